@@ -1,0 +1,28 @@
+"""Bounds on the size of a request.
+
+A request past a bound is refused at once with a ``ValueError``, before it can
+exhaust the memory. Assign to a bound to raise it.
+
+EXAMPLES::
+
+    sage: from sage_hn import limits
+    sage: limits.degree
+    5000
+    sage: limits.degree = 10000
+    sage: limits.degree = 5000
+"""
+
+__all__ = ["degree", "matrix_entries", "nesting", "places", "precision", "text_work"]
+
+#: The total degree of a polynomial.
+degree: int = 5_000
+#: The number of entries in one matrix.
+matrix_entries: int = 1_500_000_000
+#: The depth of brackets in an equation given as text.
+nesting: int = 100
+#: The size q^d of the field that is searched to list the places of degree d.
+places: int = 20_000_000
+#: The number of terms of a series.
+precision: int = 2_000_000
+#: The number of products of two terms that expanding an equation given as text may take.
+text_work: int = 1_000_000

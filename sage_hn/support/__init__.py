@@ -1,0 +1,1 @@
+"""Services that every layer uses and that hold no mathematics."""
