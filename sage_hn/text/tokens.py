@@ -1,0 +1,159 @@
+"""The tokens of a formula in plain, Unicode or LaTeX notation.
+
+A token is a kind, a text and an offset in the source. The kinds are ``number``,
+``name``, ``superscript`` (with ASCII digits as text), ``fraction``, ``(`` and
+``)`` for every shape of bracket, ``end``, and the signs ``+ - * / ^ = , :``.
+A name is one letter or a known word, with the subscript or digits that follow it.
+"""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from sage_hn import limits
+from sage_hn.support.guard import within_limit
+
+__all__ = ["Source", "Token"]
+
+_LOOKALIKES = {
+    ord(character): plain
+    for plain, characters in {
+        "-": "\u2010\u2011\u2012\u2013\u2014\u2212\ufe63",
+        "*": "\u00b7\u00d7\u2022\u2217\u2219\u22c5",
+        "/": "\u2044\u2215",
+        ":": "\u2236",
+        "^": "\u02c6",
+        " ": "\u200b\u2060\u2062\ufeff",
+    }.items()
+    for character in characters
+}
+_SCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻₀₁₂₃₄₅₆₇₈₉", "0123456789-0123456789")
+# By the names that LaTeX gives them.
+_GREEK = {chr(n): unicodedata.name(chr(n)).split()[-1].lower().replace("lamda", "lambda") for n in range(0x3B1, 0x3CA)}
+_PAIRS = {"(": ")", "[": "]", "{": "}", r"\{": r"\}"}
+_SIGNS = {"**": "^", "==": "=", r"\cdot": "*", r"\times": "*", r"\colon": ":"}
+_LATEX = re.compile(r"\$|\\[^\r\n]|[_^]\s*\{")
+_TOKEN = r"""
+    (?P<scientific>[0-9]+[eE][-+]?[0-9]+)
+  | (?P<decimal>[0-9]*\.[0-9]+)
+  | (?P<number>[0-9]+)
+  | (?P<name>(?:WORDS|[A-Za-zα-ω]|\\(?:GREEK)(?![A-Za-z]))(?:_[0-9]+|_\{[ ]*[0-9]+[ ]*\}|[₀-₉]+|[0-9]+)?)
+  | (?P<sign>\*\*|==|[-+*/^=,:]|\\(?:cdot|times|colon)(?![A-Za-z]))
+  | (?P<space>[\s&~]+|\\[\s,;:!\\]|\\(?:q?quad|left|right|[bB]igg?[lr]?|displaystyle|nonumber)(?![A-Za-z]))
+  | (?P<open>[(\[{]|\\\{)
+  | (?P<close>[)\]}]|\\\})
+  | (?P<superscript>⁻?[⁰¹²³⁴-⁹]+)
+  | (?P<fraction>\\[dt]?frac(?![A-Za-z]))
+  | (?P<edge>[$;.]|\\[()\[\]]|\\(?:begin|end)\{[a-z]+\*?\})
+  | (?P<unknown>\\[A-Za-z]+|.)
+""".replace("GREEK", "|".join(_GREEK.values()))
+
+#: What reading one token costs, in products of two terms.
+TOKEN_WORK = 3
+
+
+class Token(NamedTuple):
+    kind: str
+    text: str
+    offset: int
+
+
+def _plain(text: str) -> str:
+    """Replace look-alike and styled characters one for one, so that offsets stay right."""
+    if text.isascii():
+        return text
+    table = dict(_LOOKALIKES)
+    for character in set(text):
+        if unicodedata.decomposition(character).startswith(("<font>", "<wide>")):
+            table[ord(character)] = unicodedata.normalize("NFKC", character)[0]
+    return text.translate(table)
+
+
+def _name(text: str) -> str:
+    """Spell a name in ASCII, with an underscore before a subscript."""
+    text = _GREEK.get(text[0], text[0]) + text[1:]
+    return re.sub(r"[\\{} ]", "", re.sub("[₀-₉]+", r"_\g<0>", text)).translate(_SCRIPTS)
+
+
+class Source:
+    """A text and its tokens, whose brackets match. ``words`` are names that are not split into letters."""
+
+    def __init__(self, text: str, words: Iterable[str]) -> None:
+        within_limit("text_work", len(text), "the length of the text")
+        self.text = _plain(text)
+        self.is_latex = _LATEX.search(self.text) is not None
+        self.tokens = self._trimmed(self._scan(sorted(words, key=len, reverse=True)))
+
+    def place(self, offset: int) -> str:
+        """Describe where the offset is."""
+        lines = re.split(r"\r\n?|\n", self.text[:offset])
+        line = f"line {len(lines)}, " if re.search(r"[\r\n]", self.text.rstrip()) or len(lines) > 1 else ""
+        near = " ".join(self.text[max(offset - 8, 0) : offset + 12].split())
+        return f"at {line}column {len(lines[-1]) + 1}, near {near!r}"
+
+    def error(self, token: Token, cause: str) -> ValueError:
+        """Return the error to raise for a fault at the token."""
+        return ValueError(f"{self.place(token.offset)}: {cause}")
+
+    def breaks_line(self, first: Token, second: Token) -> bool:
+        """Tell whether a line ends between the two tokens."""
+        return re.search(r"[\r\n]|\\\\", self.text[first.offset : second.offset]) is not None
+
+    def _scan(self, words: list[str]) -> list[Token]:
+        pattern = _TOKEN.replace("WORDS", "|".join(map(re.escape, words)) or "(?!)")
+        if "e" in words or "E" in words:
+            # Then 2e+1 is an element of the field.
+            pattern = pattern.replace("[eE]", "(?!)")
+        tokens: list[Token] = []
+        opened: list[Token] = []
+        most = limits.text_work // TOKEN_WORK
+        for match in re.finditer(pattern, self.text, re.VERBOSE | re.DOTALL):
+            kind, text, offset = match.lastgroup or "", match.group(), match.start()
+            if kind == "space":
+                continue
+            if kind == "sign":
+                kind = _SIGNS.get(text, text)
+            elif kind == "name":
+                text = text if text.isascii() and text.isalnum() else _name(text)
+            elif kind == "superscript":
+                text = text.translate(_SCRIPTS)
+            elif kind != "number":
+                kind = self._checked_kind(Token(kind, text, offset), opened)
+            tokens.append(Token(kind, text, offset))
+            if len(tokens) > most:
+                within_limit("text_work", TOKEN_WORK * len(tokens), "the work of reading the text")
+        if opened:
+            raise self.error(opened[-1], "this bracket is never closed")
+        return tokens
+
+    def _checked_kind(self, token: Token, opened: list[Token]) -> str:
+        """Refuse what has no place in a formula, and keep the stack of open brackets."""
+        if token.kind in ("decimal", "scientific"):
+            raise self.error(token, "a floating-point number is not exact; write an integer or a fraction")
+        if token.kind == "unknown":
+            raise self.error(token, f"{token.text[:20]!r} has no meaning in a polynomial")
+        if token.kind == "open":
+            opened.append(token)
+            if len(opened) > limits.nesting:
+                within_limit("nesting", len(opened), f"{self.place(token.offset)}: the depth of brackets")
+            return "("
+        if token.kind == "close":
+            if not opened or _PAIRS[opened.pop().text] != token.text:
+                raise self.error(token, "this bracket matches no opening bracket")
+            return ")"
+        return token.kind
+
+    def _trimmed(self, tokens: list[Token]) -> list[Token]:
+        """Drop the LaTeX delimiters around the formula and its closing punctuation, and mark the end."""
+        start, stop = 0, len(tokens)
+        while start < stop and tokens[start].kind == "edge" and tokens[start].text not in (".", ";"):
+            start += 1
+        while start < stop and tokens[stop - 1].kind in ("edge", ","):
+            stop -= 1
+        if start == stop:
+            raise ValueError("the text holds no formula")
+        if ".." in self.text[tokens[stop - 1].offset :]:
+            raise self.error(tokens[stop], "the formula is cut short by an ellipsis")
+        end = tokens[stop].offset if stop < len(tokens) else len(self.text.rstrip())
+        return [*tokens[start:stop], Token("end", "", end)]
