@@ -179,6 +179,7 @@ def ask_singular(p, f):
             capture_output=True,
             text=True,
             timeout=TIME_LIMIT,
+            check=False,
         ).stdout
     except subprocess.TimeoutExpired:
         raise RuntimeError("no answer in time") from None

@@ -1,0 +1,92 @@
+"""The group ``growth``: how the time and memory of sage_hn grow with the size of a job, as fitted exponents."""
+
+from dataclasses import dataclass
+from math import log
+from statistics import linear_regression
+
+from benchmarks import jobs, tables
+from benchmarks.jobs import OURS, equation, named
+
+
+@dataclass(frozen=True)
+class Series:
+    """Jobs by their size. The last stage of each is the one that counts."""
+
+    name: str
+    title: str
+    variable: str
+    most: float
+    sizes: dict
+
+
+def hermitian(q):
+    """Decoding at rate one half. All the fields have characteristic 2, so that only the length changes."""
+    curve = named(f"hermitian-{q}")
+    length = curve["places"]["1"] - 1
+    return length, jobs.decoding(f"decoding {length}", curve, length // 2 + curve["genus"] - 1, max(3, 4096 // length))
+
+
+def klein(p):
+    """The Klein quartic has p + 1 rational places unless p is 1 modulo 7."""
+    return jobs.places(f"places {p}", equation("Klein quartic", p, "x^3*y + y^3 + x"), p + 1)
+
+
+DENSE = named("dense-6")
+DEGREES = (100, 215, 465, 1000)
+JOBS = [
+    Series("growth-decoding", "Decoding a word, Hermitian curves", "n", 2.5, dict(map(hermitian, (16, 64, 256)))),
+    Series(
+        "growth-multiple",
+        "L(mP) on dense-6",
+        "m",
+        3,
+        {m: jobs.multiple(f"multiple {m}", DENSE, m, None) for m in DEGREES},
+    ),
+    Series(
+        "growth-sum",
+        "L(G) on dense-6, distinct places",
+        "deg G",
+        3,
+        {d: jobs.places_then_space(f"sum {d}", DENSE, 1032, d, ()) for d in DEGREES},
+    ),
+    Series(
+        "growth-places",
+        "Rational places of the Klein quartic",
+        "q",
+        1.2,
+        {p: klein(p) for p in (10007, 50021, 200003, 1000003)},
+    ),
+]
+
+METHOD = """
+An exponent is the least-squares slope of log time against log size. Fixed costs flatten it, so the slope between the
+two largest sizes stands beside it. Added memory is the rise of the peak after the imports.
+"""
+
+
+def slope(points):
+    return linear_regression([log(size) for size, _ in points], [log(r.seconds) for _, r in points]).slope
+
+
+def report(bench, chosen):
+    if OURS not in bench.systems:
+        return ""
+    fits, details = [], []
+    for series in chosen:
+        points = [(size, bench.measure(job, OURS)[job.stages[-1].name]) for size, job in series.sizes.items()]
+        if any(r.failure or r.lower_bound for _, r in points):
+            fits.append([series.title, "", "", str(series.most), tables.verdict(False)])
+        else:
+            fitted, last = slope(points), slope(points[-2:])
+            met = fitted <= series.most
+            fits.append([series.title, f"{fitted:.2f}", f"{last:.2f}", str(series.most), tables.verdict(met)])
+        for size, r in points:
+            cells = [tables.duration(r), tables.spread(r), tables.memory(r), tables.mebibytes(r.added)]
+            details.append([series.title, f"{series.variable} = {size:,}", *cells])
+    parts = [
+        tables.heading("Growth"),
+        tables.table(["Job", "Exponent", "Last step", "At most", "Result"], fits),
+        tables.paragraph(METHOD),
+        tables.table(["Job", "Size", "Median", "Spread", "Peak memory", "Added memory"], details),
+    ]
+    return "\n\n".join(parts)

@@ -1,0 +1,49 @@
+"""The group ``large``: jobs past the reach of the peers, timed in a unit that is measured in the same run."""
+
+from benchmarks import jobs, tables
+from benchmarks.jobs import OURS, named
+
+# Each job with the most units allowed for its stages, and the most memory.
+TARGETS = [
+    (jobs.evaluation_code("large-hermitian-64", named("hermitian-64"), 280, self_orthogonal=True), [0.3], None),
+    (jobs.decoding("large-hermitian-81", named("hermitian-81"), 400, 1), [1], None),
+    (jobs.evaluation_code("large-suzuki-32", named("suzuki-32"), 600, self_orthogonal=True), [2], None),
+    (jobs.space("large-X1-23", named("modular-X1(23)-101"), 30), [1], None),
+    (jobs.space("large-X0-11", named("modular-X0(11)-1009"), 10), [2], None),
+    (jobs.evaluation_code("large-GK-729", named("giulietti-korchmaros-729"), 3000, (1, 0, 0)), [10], None),
+    (jobs.decoding("large-hermitian-256", named("hermitian-256"), 2167, 1), [5, 0.15], 2**30),
+]
+JOBS = [job for job, _, _ in TARGETS]
+
+
+def row(stage, result, unit, most_units, most_memory):
+    finished = not result.failure and not result.lower_bound
+    met = finished and result.seconds <= most_units * unit and (most_memory is None or result.peak <= most_memory)
+    return [
+        stage.title,
+        tables.duration(result),
+        tables.spread(result),
+        tables.memory(result),
+        tables.figure(result.seconds / unit) if finished else "",
+        f"{most_units}, {tables.mebibytes(most_memory)}" if most_memory else str(most_units),
+        tables.verdict(met),
+    ]
+
+
+def report(bench, chosen):
+    if OURS not in bench.systems:
+        return ""
+    unit = bench.measure(jobs.UNIT, "sage")["unit"]
+    if unit.failure or unit.lower_bound:
+        bench.failures.append(f"the unit could not be measured: {unit.failure or tables.duration(unit)}")
+        return ""
+    rows = []
+    for job, bounds, most_memory in TARGETS:
+        if job in chosen:
+            results = bench.measure(job, OURS)
+            # A stage without a bound is there to check the one before it.
+            for stage, most_units in zip(job.stages, bounds):
+                rows.append(row(stage, results[stage.name], unit.seconds, most_units, most_memory))
+    note = f"One unit is the time of ``random_matrix(GF(256), 2048, 4096).echelonize()``: {tables.duration(unit)}."
+    header = ["Job", "Median", "Spread", "Peak memory", "Units", "At most", "Result"]
+    return "\n\n".join([tables.heading("Past the peers"), tables.paragraph(note), tables.table(header, rows)])
