@@ -1,0 +1,1 @@
+"""Compiled arithmetic on unboxed vectors, series and matrices. It knows no curve."""
