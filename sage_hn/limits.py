@@ -22,7 +22,7 @@ matrix_entries: int = 1_500_000_000
 nesting: int = 100
 #: The size q^d of the field that is searched to list the places of degree d.
 places: int = 20_000_000
-#: The number of terms of a series.
+#: The number of terms of a series, and the size of a numerical semigroup's tables.
 precision: int = 2_000_000
 #: The number of products of two terms that expanding an equation given as text may take.
 text_work: int = 1_000_000

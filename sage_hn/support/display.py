@@ -1,7 +1,9 @@
 """Short text for long objects."""
 
 from collections.abc import Callable, Sequence
-from typing import TypeVar
+from typing import Any, TypeVar
+
+from sage.all import latex as typeset
 
 Item = TypeVar("Item")
 
@@ -23,3 +25,33 @@ def signed_sum(terms: Sequence[str]) -> str:
     if not terms:
         return "0"
     return terms[0] + "".join(f" - {term[1:]}" if term.startswith("-") else f" + {term}" for term in terms[1:])
+
+
+def term(coefficient: str, factors: Sequence[str], latex: bool = False) -> str:
+    """The product of a coefficient and some factors."""
+    product = (" " if latex else "*").join(factors)
+    if not factors or coefficient in ("1", "-1"):
+        return coefficient[:-1] + product if factors else coefficient
+    if " + " in coefficient or " - " in coefficient:
+        coefficient = rf"\left({coefficient}\right)" if latex else f"({coefficient})"
+    return f"{coefficient}{' ' if latex else '*'}{product}"
+
+
+def brief(polynomial: Any, latex: bool = False) -> str:
+    """One of Sage's polynomials, without its middle terms if it has very many."""
+    show = typeset if latex else repr
+    most = 3 * TEXT_ITEMS if not latex else LATEX_ITEMS
+    if polynomial.number_of_terms() <= most:
+        return str(show(polynomial))
+    terms = list(polynomial)
+    head, tail = (str(show(sum(c * m for c, m in part))) for part in (terms[:6], terms[-2:]))
+    return signed_sum([head, r"\cdots" if latex else f"... ({len(terms) - 8} more terms)", tail])
+
+
+class Typeset:
+    """Makes a notebook typeset an object from its ``_latex_``."""
+
+    __slots__ = ()
+
+    def _repr_latex_(self) -> str:
+        return rf"$\displaystyle {typeset(self)}$"

@@ -24,3 +24,10 @@ def integer(value: Any, what: str, least: int | None = None) -> int:
     if least is not None and result < least:
         raise ValueError(f"{what} must be at least {least}, not {result}")
     return result
+
+
+def choice(value: str | None, choices: tuple[str, ...], default: str) -> str:
+    """Return the name of a method, which must be one of the choices."""
+    if value is not None and value not in choices:
+        raise ValueError(f"unknown method {value!r}; choose {' or '.join(map(repr, choices))}")
+    return value or default

@@ -1,0 +1,1 @@
+"""Fields, their symbolic extensions, and polynomials over them."""
