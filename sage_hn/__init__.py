@@ -1,3 +1,32 @@
-"""Plane curves through symbolic Hamburger-Noether expansions."""
+"""Plane curves through symbolic Hamburger-Noether expansions.
+
+The names below, and the public methods of the objects that they return, are the
+whole interface. The subpackages are internal.
+
+EXAMPLES::
+
+    sage: from sage_hn import PlaneCurve
+    sage: PlaneCurve("y^8 + y = x^10 + x^3", GF(8)).genus()
+    14
+"""
+
+# Sage's modules import each other in a circle unless this comes first.
 import sage.all  # noqa: F401
-from sage_hn.semigroup import NumericalSemigroup  # noqa: F401
+
+from sage_hn import catalog, limits
+from sage_hn.curve.adjoint_space import AdjointSpace
+from sage_hn.curve.plane_curve import PlaneCurve
+from sage_hn.local.expansion import HNExpansion, hn_expansions
+from sage_hn.local.forest import ResolutionForest
+from sage_hn.semigroup import NumericalSemigroup
+
+__all__ = [
+    "AdjointSpace",
+    "HNExpansion",
+    "NumericalSemigroup",
+    "PlaneCurve",
+    "ResolutionForest",
+    "catalog",
+    "hn_expansions",
+    "limits",
+]

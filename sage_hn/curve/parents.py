@@ -1,0 +1,53 @@
+"""What the parents attached to a curve share.
+
+Curves are equal when their equations agree up to a scalar, whatever the names of
+the variables. The parents of equal curves are equal, and coerce into each other.
+"""
+
+from typing import TYPE_CHECKING, Any
+
+from sage_hn.saving import loader, saved
+from sage_hn.support.display import Typeset
+
+if TYPE_CHECKING:
+    from sage_hn.curve.plane_curve import PlaneCurve
+
+
+class OnCurve(Typeset):
+    """A parent that the curve's method named ``_accessor`` returns."""
+
+    _accessor: str
+    _title: str
+    _symbol: str
+    _curve: "PlaneCurve"
+
+    def curve(self) -> "PlaneCurve":
+        """Return the curve."""
+        return self._curve
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return saved("parent", self._curve, self._accessor)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, OnCurve) and self._accessor == other._accessor and self._curve == other._curve
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return hash((self._accessor, self._curve))
+
+    def _repr_(self) -> str:
+        return f"{self._title} of the p{repr(self._curve)[1:]}"
+
+    def _latex_(self) -> str:
+        return rf"{self._symbol}\left({self._curve._latex_()}\right)"
+
+    def _require_same_curve(self, element: Any) -> None:
+        if element.parent().curve() != self._curve:
+            raise ValueError(f"{element} belongs to another curve, the p{repr(element.parent().curve())[1:]}")
+
+
+@loader("parent")
+def _load(curve: "PlaneCurve", accessor: str) -> Any:
+    return getattr(curve, accessor)()

@@ -1,0 +1,331 @@
+"""The normalization of a plane curve, as users hold it.
+
+Curves whose equations agree up to a scalar share one model, and with it their work.
+"""
+
+from functools import cached_property
+from typing import Any
+from weakref import WeakValueDictionary
+
+from sage.all import ZZ, latex
+from sage.structure.sage_object import SageObject
+
+from sage_hn.curve.differentials import DifferentialSpace
+from sage_hn.curve.divisors import Divisor, DivisorGroup
+from sage_hn.curve.functions import FunctionField
+from sage_hn.curve.places import Place, PlaceSet
+from sage_hn.fields.polynomials import Polynomial
+from sage_hn.inputs.equations import Equation, read_equation
+from sage_hn.inputs.points import Point, read_point
+from sage_hn.local.expansion import HNExpansion
+from sage_hn.local.forest import ResolutionForest
+from sage_hn.local.resolution import RepeatedFactorError
+from sage_hn.plane import enumeration
+from sage_hn.plane.branches import PlaceKey, cycle_sum
+from sage_hn.plane.components import require_absolutely_irreducible, smallest_evident_factor
+from sage_hn.plane.model import Model, ReducibleError
+from sage_hn.plane.points import ClosedPoint, closed_point, geometric_point
+from sage_hn.saving import loader, saved
+from sage_hn.support.display import Typeset, brief
+from sage_hn.support.guard import choice, integer
+
+_models: WeakValueDictionary[Any, Model] = WeakValueDictionary()
+
+
+def _checked_model(equation: Equation, monic: Polynomial) -> Model:
+    def shown(factor: Polynomial) -> str:
+        return brief(equation.as_given(smallest_evident_factor(factor)))
+
+    try:
+        model = Model(monic)
+        require_absolutely_irreducible(model)
+    except RepeatedFactorError as error:
+        raise ValueError(f"the equation has the repeated factor {shown(error.factor)}; keep each factor once") from None
+    except ReducibleError as error:
+        if error.factor is not None and smallest_evident_factor(error.factor).degree < monic.degree:
+            raise ValueError(
+                f"the curve is reducible, with the factor {shown(error.factor)}; take one factor"
+            ) from None
+        raise ValueError(
+            f"the curve is not absolutely irreducible: it splits over an extension of {equation.field}; "
+            "factor it there and take one factor"
+        ) from None
+    return model
+
+
+class PlaneCurve(Typeset, SageObject):
+    r"""The normalization of an absolutely irreducible plane curve, however singular.
+
+    INPUT:
+
+    - ``f`` -- the equation: a polynomial in two variables, a ternary form, an element
+      of `k[x][y]`, one of Sage's plane, elliptic or hyperelliptic curves, a simple
+      extension of `k(x)`, a symbolic equation, or text
+    - ``base_ring`` -- a finite field, ``QQ`` or a number field, if ``f`` does not have the right one
+
+    The affine point `(x, y)` is `(x : y : 1)`. Two curves are equal if their equations
+    agree up to a scalar.
+
+    EXAMPLES::
+
+        sage: from sage_hn import PlaneCurve
+        sage: R.<x, y> = GF(8)[]
+        sage: C = PlaneCurve(y^8 + y + x^10 + x^3); C
+        Plane curve x^10 + y^8 + x^3 + y = 0 over Finite Field in z3 of size 2^3
+        sage: C.degree(), C.arithmetic_genus(), C.genus(), len(C.places())
+        (10, 36, 14, 65)
+        sage: C.base_ring(), C.defining_polynomial()
+        (Finite Field in z3 of size 2^3, x^10 + y^8*z^2 + x^3*z^7 + y*z^9)
+        sage: C == PlaneCurve("y^8 + y = x^10 + x^3", GF(8))
+        True
+    """
+
+    def __init__(self, f: Any, base_ring: Any = None) -> None:
+        if isinstance(f, PlaneCurve):
+            f = f._equation.as_given(f._equation.polynomial)
+        self._equation = equation = f if isinstance(f, Equation) else read_equation(f, base_ring)
+        if equation.polynomial.degree < equation.degree:
+            z = equation.names[2]
+            if equation.degree == 1:
+                raise NotImplementedError(f"the line {z} = 0 has no affine part; exchange {z} with another variable")
+            raise ValueError(f"the curve is reducible, with the factor {z}; take one factor")
+        monic = equation.polynomial.monic()
+        self._identity = equation.field, monic.data()
+        self._hash = hash(self._identity)
+        self._model = _models[self._identity] = _models.get(self._identity) or _checked_model(equation, monic)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return saved("curve", self._equation.data())
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, PlaneCurve) and self._model is other._model
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def _repr_(self) -> str:
+        return f"Plane curve {brief(self._equation.as_given(self._equation.polynomial))} = 0 over {self.base_ring()}"
+
+    def _latex_(self) -> str:
+        return rf"{brief(self._equation.as_given(self._equation.polynomial), latex=True)} = 0 \text{{ over }} {latex(self.base_ring())}"
+
+    def base_ring(self) -> Any:
+        """Return the field of the curve."""
+        return self._equation.field
+
+    def degree(self) -> Any:
+        """Return the degree `m` of the equation."""
+        return ZZ(self._model.degree)
+
+    def defining_polynomial(self) -> Any:
+        """Return the equation as a ternary form."""
+        return self._equation.polynomial.to_sage(self._equation.form_ring, self._model.degree)
+
+    def genus(self) -> Any:
+        """Return the geometric genus."""
+        return ZZ(self._model.genus)
+
+    def arithmetic_genus(self) -> Any:
+        """Return `(m - 1)(m - 2)/2`."""
+        return ZZ(self._model.arithmetic_genus)
+
+    def base_extend(self, field: Any) -> "PlaneCurve":
+        """Return the same curve over a larger field.
+
+        The embedding is Sage's coercion, or else that of Conway polynomials, or else
+        takes the generator to its least image. Pass a morphism to choose another.
+
+        EXAMPLES::
+
+            sage: from sage_hn import PlaneCurve
+            sage: len(PlaneCurve("x^3 y + y^3 + x", GF(2)).base_extend(GF(8)).places())
+            24
+        """
+        return PlaneCurve(self, field)
+
+    def singular_points(self) -> list[Point]:
+        """Return the singular points, one from each set of conjugates.
+
+        EXAMPLES::
+
+            sage: from sage_hn import PlaneCurve
+            sage: PlaneCurve("y^2 = x^5", QQ).singular_points()
+            [(0 : 1 : 0), (0 : 0 : 1)]
+        """
+        return [Point(point.chart, *geometric_point(self._model.F, point)) for point in self._model.singular]
+
+    def _expansions_by_centre(self, point: Any) -> list[list[HNExpansion]]:
+        centres = self._model.singular if point is None else [self._closed_point(point)]
+        return [self._places(self._model.places_at(centre))[0].hn_expansion()._siblings() for centre in centres]
+
+    def resolution_forest(self, embedded: bool = False) -> ResolutionForest:
+        """Return the :class:`ResolutionForest` of all the singular points.
+
+        EXAMPLES::
+
+            sage: from sage_hn import PlaneCurve
+            sage: PlaneCurve("y^2 = x^5", QQ).resolution_forest()
+            Resolution forest with 2 trees, 6 vertices and 2 leaves
+        """
+        return ResolutionForest(self, embedded=embedded)
+
+    @cached_property
+    def _place_set(self) -> PlaceSet:
+        return PlaceSet(self)
+
+    @cached_property
+    def _divisor_group(self) -> DivisorGroup:
+        return DivisorGroup(self)
+
+    @cached_property
+    def _function_field(self) -> FunctionField:
+        return FunctionField(self)
+
+    @cached_property
+    def _differentials(self) -> DifferentialSpace:
+        return DifferentialSpace(self)
+
+    def place_set(self) -> PlaceSet:
+        """Return the parent of the places."""
+        return self._place_set
+
+    def divisor_group(self) -> DivisorGroup:
+        """Return the parent of the divisors."""
+        return self._divisor_group
+
+    def function_field(self) -> FunctionField:
+        """Return the field of rational functions."""
+        return self._function_field
+
+    def space_of_differentials(self) -> DifferentialSpace:
+        """Return the parent of the differentials."""
+        return self._differentials
+
+    def _places(self, keys: Any) -> list[Place]:
+        return list(map(self._place_set._place, keys))
+
+    def _degree_of_places(self, degree: Any) -> int:
+        if not self._model.F.order:
+            raise NotImplementedError(
+                f"places cannot be listed over {self.base_ring()}; use places_at or a function's zeros"
+            )
+        return integer(degree, "the degree of a place", 1)
+
+    def places(self, degree: Any = 1) -> list[Place]:
+        """Return the places of this degree over a finite field, in the canonical order.
+
+        EXAMPLES::
+
+            sage: from sage_hn import PlaneCurve
+            sage: C = PlaneCurve("x^3 y + y^3 + x", GF(2))
+            sage: C.places()
+            [Place (1 : 0 : 0), Place (0 : 1 : 0), Place (0 : 0 : 1)]
+            sage: len(C.places(3))
+            7
+        """
+        return self._places(enumeration.places(self._model, self._degree_of_places(degree)))
+
+    def random_place(self, degree: Any = 1) -> Place:
+        """Return a random place of this degree, over a finite field of any size. It need not be uniform.
+
+        EXAMPLES::
+
+            sage: from sage_hn import PlaneCurve
+            sage: PlaneCurve("y^2 = x^5 + 1", GF(2^61 - 1)).random_place(3).degree()
+            3
+        """
+        key = enumeration.random_place(self._model, self._degree_of_places(degree))
+        if key is None:
+            raise ValueError(f"the curve has no place of degree {degree}; try a higher degree")
+        return self._place_set._place(key)
+
+    def _closed_point(self, point: Any) -> ClosedPoint:
+        point = read_point(point, self._model.F)
+        if not self._model.charts[point._chart].extended(point._extension).vanishes_at(point._coordinates):
+            raise ValueError(f"the point {point} is not on the curve")
+        return closed_point(point._chart, point._extension, point._coordinates)
+
+    def places_at(self, point: Any) -> list[Place]:
+        """Return the places centred at a point, which may be affine or projective, and need not be rational.
+
+        EXAMPLES::
+
+            sage: from sage_hn import PlaneCurve
+            sage: PlaneCurve("y^2 = x^3 + x^2", QQ).places_at((0, 0))
+            [Place (0 : 0 : 1)[0], Place (0 : 0 : 1)[1]]
+        """
+        return self._places(self._model.places_at(self._closed_point(point)))
+
+    def place(self, point: Any) -> Place:
+        """Return the only place centred at a point.
+
+        EXAMPLES::
+
+            sage: from sage_hn import PlaneCurve
+            sage: PlaneCurve("y^2 = x^3", QQ).place((2, 2, 2))
+            Place (1 : 1 : 1)
+        """
+        places = self.places_at(point)
+        if len(places) > 1:
+            raise ValueError(f"{len(places)} branches meet at {places[0].center()}; choose one of places_at(point)")
+        return places[0]
+
+    def places_at_infinity(self) -> list[Place]:
+        """Return the places on the line `Z = 0`, of all degrees.
+
+        EXAMPLES::
+
+            sage: from sage_hn import PlaneCurve
+            sage: PlaneCurve("x^2 + y^2 = 1", QQ).places_at_infinity()
+            [Place (z2 : 1 : 0) of degree 2]
+        """
+        return self._places(sorted(self._model.line_at_infinity))
+
+    def adjunction_divisor(self, method: str | None = None) -> Divisor:
+        """Return the divisor of the conductor, from the ``"forest"`` (the default) or by ``"dedekind"``'s formula.
+
+        EXAMPLES::
+
+            sage: from sage_hn import PlaneCurve
+            sage: C = PlaneCurve("y^8 + y + x^10 + x^3", GF(2))
+            sage: C.adjunction_divisor(), C.adjunction_divisor("dedekind")
+            (44*Place (0 : 1 : 0), 44*Place (0 : 1 : 0))
+        """
+        cycle: dict[PlaceKey, int] = self._model.adjunction
+        if choice(method, ("forest", "dedekind"), "forest") == "dedekind":
+            cycle = {place: self._model.branch(place).local.adjunction_by_dedekind() for place in cycle}
+        return self._divisor_group._divisor(cycle)
+
+    def canonical_divisor(self) -> Divisor:
+        """Return the divisor of `dx/f_y`.
+
+        EXAMPLES::
+
+            sage: from sage_hn import PlaneCurve
+            sage: PlaneCurve("y^8 + y + x^10 + x^3", GF(2)).canonical_divisor()
+            26*Place (0 : 1 : 0)
+        """
+        return self._divisor_group._divisor(self._model.canonical_divisor())
+
+    def intersection_divisor(self, form: Any) -> Divisor:
+        """Return `N^*H` for a ternary form, or for the projective closure of an affine polynomial.
+
+        EXAMPLES::
+
+            sage: from sage_hn import PlaneCurve
+            sage: C = PlaneCurve("X^3 Y + Y^3 Z + Z^3 X", GF(2))
+            sage: C.intersection_divisor("X^2 Y Z")
+            4*Place (1 : 0 : 0) + 5*Place (0 : 1 : 0) + 7*Place (0 : 0 : 1)
+        """
+        model, (polynomial, degree) = self._model, self._equation.read(form)
+        if not (remainder := model.reduce(polynomial)):
+            raise ValueError("the form vanishes on the whole curve")
+        degree = polynomial.degree if degree is None else degree
+        return self._divisor_group._divisor(
+            cycle_sum(model.polynomial_divisor(remainder), model.line_at_infinity, degree)
+        )
+
+
+@loader("curve")
+def _load(equation: tuple[Any, ...]) -> PlaneCurve:
+    return PlaneCurve(Equation.from_data(equation))

@@ -1,0 +1,138 @@
+"""The places of a given degree over a finite field: all of them, or one at random.
+
+Affine points of degree d are found fibre by fibre over the field of order q^d,
+many fibres in one kernel call.
+"""
+
+import itertools
+from collections.abc import Iterator
+from functools import lru_cache
+
+import numpy as np
+from sage.all import ZZ
+
+from sage_hn.fields.charts import AFFINE
+from sage_hn.fields.contexts import Array, from_keys
+from sage_hn.fields.extensions import Extension, adjoin_root
+from sage_hn.fields.factoring import irreducible_factors
+from sage_hn.kernel import univariate
+from sage_hn.kernel.arithmetic import Arithmetic
+from sage_hn.kernel.linear import matmul
+from sage_hn.kernel.roots import roots
+from sage_hn.kernel.words import WordArithmetic
+from sage_hn.plane.branches import PlaceKey
+from sage_hn.plane.model import Model
+from sage_hn.plane.points import ClosedPoint, closed_point
+from sage_hn.support.guard import within_limit
+from sage_hn.support.progress import Progress
+
+FIBRES_AT_ONCE = 4096
+#: Below this order of the field, a random place is drawn from the full list.
+LISTED_ORDER = 1000
+
+
+@lru_cache(maxsize=8)
+def _extension_of_degree(F: Arithmetic, degree: int) -> Extension:
+    """Some extension of this degree. No result depends on which."""
+    if degree == 1:
+        return Extension(F)
+    generator = np.random.default_rng(0)
+    while True:
+        tail = from_keys(F, generator.integers(0, min(F.order, 1 << 62), degree).tolist())
+        polynomial = np.concatenate([tail, F.ones(1)])
+        if len(irreducible_factors(F, polynomial)[0]) == len(polynomial):
+            return adjoin_root(F, polynomial)[0]
+
+
+def _frobenius(K: WordArithmetic, elements: Array, q: int) -> Array:
+    power = elements
+    for bit in bin(q)[3:]:
+        power = K.multiply(power, power)
+        power = K.multiply(power, elements) if bit == "1" else power
+    return power
+
+
+def _least_conjugates(K: WordArithmetic, x: Array, q: int, degree: int) -> Array:
+    """The entries that have no smaller conjugate."""
+    conjugate = x
+    for _ in range(degree - 1):
+        conjugate = _frobenius(K, conjugate, q)
+        x, conjugate = x[x <= conjugate], conjugate[x <= conjugate]
+    return x
+
+
+def _affine_points(model: Model, extension: Extension) -> Iterator[tuple[Array, Array]]:
+    """Batches of points over the extension, with at least one from each closed point."""
+    K = extension.top
+    matrix = extension.embed(model.equation.dense())
+    if len(matrix) == 1:
+        # The curve is a vertical line.
+        yield K.negative(matrix[0, :1]).repeat(K.order), np.arange(K.order, dtype=K.dtype)
+        return
+    with Progress("Listing places", K.order) as progress:
+        for start in range(0, K.order, FIBRES_AT_ONCE):
+            x = np.arange(start, min(start + FIBRES_AT_ONCE, K.order), dtype=K.dtype)
+            x = _least_conjugates(K, x, model.F.order, extension.degree)
+            fibres, y = roots(K, matmul(K, matrix, K.powers(x, matrix.shape[1])).T)
+            yield x[fibres], y
+            progress.update(start)
+
+
+def _special_places(model: Model, degree: int) -> set[PlaceKey]:
+    """Those at infinity or at singular points."""
+    return {place for place in [*model.line_at_infinity, *model.adjunction] if place.degree == degree}
+
+
+def places(model: Model, degree: int) -> list[PlaceKey]:
+    """All the places of this degree, in the canonical order."""
+    F = model.F
+    # A power past 2^64 passes every limit, and a larger one could take long to compute.
+    within_limit("places", F.order ** min(degree, 64), f"the size of the field that places of degree {degree} lie in")
+    extension = _extension_of_degree(F, degree)
+
+    if degree == 1:
+        x, y = (F.codes(np.concatenate(parts)) for parts in zip(*_affine_points(model, extension)))
+        order = np.lexsort((y, x))
+        points = [ClosedPoint(1, AFFINE, (a,), (b,)) for a, b in zip(x[order].tolist(), y[order].tolist())]
+    else:
+        pairs = itertools.chain.from_iterable(np.stack(batch, axis=1) for batch in _affine_points(model, extension))
+        points = sorted(p for p in {closed_point(AFFINE, extension, pair) for pair in pairs} if p.degree == degree)
+    smooth = [PlaceKey(degree, point) for point in points if point not in model.singular]
+    return sorted([*_special_places(model, degree), *smooth])
+
+
+def random_place(model: Model, degree: int) -> PlaceKey | None:
+    """A place of this degree, drawn with Sage's random state, or None if there is none."""
+    F = model.F
+    size = F.order**degree
+    # Past this bound, Weil's theorem leaves plenty of smooth affine points of exact degree d.
+    if size <= max(LISTED_ORDER, 16 * (model.arithmetic_genus + model.degree + 1) ** 2):
+        candidates = model.remembered(("places", degree), lambda: places(model, degree))
+        return candidates[ZZ.random_element(len(candidates))] if candidates else None
+    extension = _extension_of_degree(F, degree)
+    special = sorted(_special_places(model, degree))
+    while True:
+        if (draw := int(ZZ.random_element(size + len(special)))) >= size:
+            return special[draw - size]
+        if found := _smooth_places_in_fibre(model, extension, draw):
+            return found[ZZ.random_element(len(found))]
+
+
+def _smooth_places_in_fibre(model: Model, extension: Extension, code: int) -> list[PlaceKey]:
+    """Those whose residue field is the extension, and whose x has this code. On a vertical line y has it."""
+    K, matrix = extension.top, model.equation.dense()
+    x = from_keys(K, [code])
+    if len(matrix) == 1:
+        pairs = [np.concatenate([extension.embed(model.F.negative(matrix[0, :1])), x])]
+    else:
+        fibre = univariate.trim(K, extension.apply(matrix, K.powers(x, matrix.shape[1]))[:, 0])
+        pairs = [np.concatenate([x, K.negative(f[:1])]) for f in irreducible_factors(K, fibre) if len(f) == 2]
+    points = [closed_point(AFFINE, extension, pair) for pair in pairs]
+    return [PlaceKey(p.degree, p) for p in points if p.degree == extension.degree and p not in model.singular]
+
+
+def rational_places_in_turn(model: Model) -> Iterator[PlaceKey]:
+    """All the rational places, in a fixed order, over a field of any size."""
+    yield from sorted(_special_places(model, 1))
+    for code in range(model.F.order):
+        yield from _smooth_places_in_fibre(model, Extension(model.F), code)

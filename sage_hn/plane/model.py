@@ -1,0 +1,120 @@
+"""A reduced projective plane curve: its singular points, its branches and its divisors (section 3).
+
+A model is built from a monic affine equation f. It resolves the singular points
+at once. A smooth point is only its name until its series are asked for.
+"""
+
+from collections import OrderedDict
+from functools import cached_property
+from typing import Any
+
+from sage_hn.fields.charts import AFFINE, X_CHART, Y_CHART, in_chart
+from sage_hn.fields.elimination import content, eliminant, gcd, repeated_part
+from sage_hn.fields.polynomials import Polynomial
+from sage_hn.local.branch import branches
+from sage_hn.local.resolution import Germ, RepeatedFactorError
+from sage_hn.plane.branches import Cycle, PlaceKey, PlaneBranch, cycle_degree, cycle_sum
+from sage_hn.plane.points import ClosedPoint, affine_zeros, geometric_point, zeros_at_infinity
+from sage_hn.support.progress import Progress
+
+#: How many smooth branches, and how many results of other kinds, a model remembers.
+REMEMBERED = 256
+
+
+class ReducibleError(ValueError):
+    """The equation has the proper ``factor``, or has one only over an extension if that is None."""
+
+    def __init__(self, factor: Polynomial | None) -> None:
+        super().__init__("the equation is not absolutely irreducible")
+        self.factor = factor
+
+
+class Model:
+    def __init__(self, equation: Polynomial) -> None:
+        self.equation, self.F, self.degree = equation, equation.F, equation.degree
+        self.partials = equation.derivatives()
+        self.charts = [in_chart(chart, equation, self.degree) for chart in (X_CHART, Y_CHART, AFFINE)]
+        self._results: OrderedDict[Any, Any] = OrderedDict()
+        self.singular: dict[ClosedPoint, list[PlaneBranch]] = {}
+        points = self._singular_points()
+        with Progress("Resolving singularities", len(points)) as progress:
+            for point in points:
+                self.singular[point] = self._resolve(point)
+                progress.update(len(self.singular))
+        self.adjunction: Cycle = {
+            place: self.branch(place).local.adjunction for point in points for place in self.places_at(point)
+        }
+        self.arithmetic_genus = (self.degree - 1) * (self.degree - 2) // 2
+        self.delta = cycle_degree(self.adjunction) // 2
+        self.genus = self.arithmetic_genus - self.delta
+
+    def remembered(self, key: Any, compute: Any) -> Any:
+        """The value of ``compute()``, kept until enough newer ones push it out."""
+        value = self._results.pop(key, None)
+        self._results[key] = value = compute() if value is None else value
+        if len(self._results) > REMEMBERED:
+            self._results.popitem(last=False)
+        return value
+
+    def _singular_points(self) -> list[ClosedPoint]:
+        if self.degree == 1:
+            return []
+        f = self.equation
+        partials = [partial for partial in self.partials if partial]
+        eliminants = [eliminant(f, partial) for partial in partials]
+        found = [e for e in eliminants if e is not None]
+        if len(found) < max(len(partials), 1) or content(f).degree > 0:
+            raise self._evident_factor()
+        x_chart, y_chart = ([g, *g.derivatives()] for g in self.charts[:AFFINE])
+        return sorted([*affine_zeros([f, *partials], found), *zeros_at_infinity(self.F, x_chart, y_chart)])
+
+    def _evident_factor(self) -> ValueError:
+        """The error for an equation that has a factor free of y, or one in common with a derivative."""
+        f = self.equation
+        if (repeated := repeated_part(f)).degree > 0:
+            return RepeatedFactorError(repeated)
+        factors = [content(f), *(gcd(f, partial) for partial in self.partials)]
+        return ReducibleError(next(factor for factor in factors if factor.degree > 0))
+
+    def _resolve(self, point: ClosedPoint) -> list[PlaneBranch]:
+        extension, centre = geometric_point(self.F, point)
+        germ = Germ(self.charts[point.chart].extended(extension), centre, known_reduced=True)
+        return [PlaneBranch(branch, point.chart, extension) for branch in branches(germ)]
+
+    def places_at(self, point: ClosedPoint) -> list[PlaceKey]:
+        if point not in self.singular:
+            return [PlaceKey(point.degree, point)]
+        return [PlaceKey(point.degree * b.local.degree, point, k) for k, b in enumerate(self.singular[point])]
+
+    def branch(self, place: PlaceKey) -> PlaneBranch:
+        if place.point in self.singular:
+            return self.singular[place.point][place.number]
+        return self.remembered(place.point, lambda: self._resolve(place.point)[0])
+
+    @cached_property
+    def line_at_infinity(self) -> Cycle:
+        """N*Z."""
+        points = zeros_at_infinity(self.F, [self.charts[X_CHART]], [self.charts[Y_CHART]])
+        return {place: self.branch(place).z_order for point in points for place in self.places_at(point)}
+
+    def z_order(self, place: PlaceKey) -> int:
+        return 0 if place.point.chart == AFFINE else self.branch(place).z_order
+
+    def canonical_divisor(self) -> Cycle:
+        """The divisor of dx/f_y, which is (m - 3) N*Z - A."""
+        return cycle_sum(cycle_sum({}, self.adjunction, -1), self.line_at_infinity, self.degree - 3)
+
+    def reduce(self, polynomial: Polynomial) -> Polynomial:
+        return polynomial % self.equation
+
+    def polynomial_divisor(self, polynomial: Polynomial) -> Cycle:
+        """The divisor of the function that a nonzero remainder modulo f is."""
+
+        def compute() -> Cycle:
+            in_x = eliminant(self.equation, polynomial)
+            assert in_x is not None
+            points = affine_zeros([self.equation, polynomial], [in_x])
+            places = [*self.line_at_infinity, *(place for point in points for place in self.places_at(point))]
+            return {place: order for place in places if (order := self.branch(place).valuation(polynomial))}
+
+        return self.remembered(("divisor", polynomial.monic().data()), compute)

@@ -1,0 +1,95 @@
+"""Closed points of the projective plane, and the common zeros of polynomials.
+
+A closed point is the two rules that rewrite powers of its chart's coordinates,
+u^e = Σ a_i u^i and v^f = Σ b_ij u^i v^j. It holds the keys of the a_i and b_ij,
+which are just u and v if it is rational. So it needs no extension field, and
+tuples of this kind sort the same way everywhere.
+"""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sage_hn.fields.charts import AFFINE, X_CHART, Y_CHART
+from sage_hn.fields.contexts import Array, from_keys, keys
+from sage_hn.fields.extensions import Extension, adjoin_root
+from sage_hn.fields.factoring import irreducible_factors
+from sage_hn.fields.polynomials import Polynomial, exponents
+from sage_hn.kernel import univariate
+from sage_hn.kernel.arithmetic import Arithmetic
+from sage_hn.kernel.linear import echelon
+
+
+class ClosedPoint(NamedTuple):
+    degree: int
+    chart: int
+    u_rule: tuple[Any, ...]
+    v_rule: tuple[Any, ...]
+
+
+def closed_point(chart: int, extension: Extension, coordinates: Array) -> ClosedPoint:
+    """The closed point of the pair (u, v) in an extension."""
+    F, K = extension.base, extension.top
+    if extension.matrix is None:
+        return ClosedPoint(1, chart, keys(F, coordinates[:1]), keys(F, coordinates[1:]))
+    u_powers, v_powers = K.powers(coordinates, extension.degree + 1).T
+    u_rule = _first_dependence(extension, u_powers)
+    e = len(u_rule)
+    v_powers = v_powers[: extension.degree // e + 1]
+    v_rule = _first_dependence(extension, K.multiply(v_powers.repeat(e), np.tile(u_powers[:e], len(v_powers))))
+    return ClosedPoint(len(v_rule), chart, keys(F, u_rule), keys(F, v_rule))
+
+
+def _first_dependence(extension: Extension, elements: Array) -> Array:
+    """The first element that depends on those before it, in terms of them."""
+    reduced, pivots = echelon(extension.base, extension.coordinates(elements[: extension.degree + 1]).T)
+    return reduced[:, len(pivots)]
+
+
+def _root_of_rule(F: Arithmetic, rule: Array) -> tuple[Extension, Array]:
+    return adjoin_root(F, np.concatenate([F.negative(rule), F.ones(1)]))
+
+
+def geometric_point(F: Arithmetic, point: ClosedPoint) -> tuple[Extension, Array]:
+    """The residue field of a closed point, and its coordinates (u, v) there."""
+    if point.degree == 1:
+        return Extension(F), from_keys(F, point.u_rule + point.v_rule)
+    e = len(point.u_rule)
+    first, u = _root_of_rule(F, from_keys(F, point.u_rule))
+    rule = first.apply(from_keys(F, point.v_rule).reshape(-1, e), first.top.powers(u, e))[:, 0]
+    second, v = _root_of_rule(first.top, rule)
+    return first.then(second), np.concatenate([second.embed(u), v])
+
+
+def _common_divisor(F: Arithmetic, polynomials: list[Array]) -> Array:
+    common = F.zeros(0)
+    for polynomial in sorted((univariate.trim(F, p) for p in polynomials), key=len):
+        if len(common) != 1:
+            common = univariate.gcd(F, common, polynomial)
+    return common
+
+
+def affine_zeros(polynomials: list[Polynomial], eliminants: list[Array]) -> Iterator[ClosedPoint]:
+    """The finitely many common zeros, whose x is a root of each of the eliminants."""
+    F = polynomials[0].F
+    matrices = [polynomial.dense() for polynomial in polynomials]
+    for x_factor in irreducible_factors(F, _common_divisor(F, eliminants)):
+        first, x = adjoin_root(F, x_factor)
+        K = first.top
+        powers = K.powers(x, max(matrix.shape[1] for matrix in matrices))
+        fibre = _common_divisor(K, [first.apply(matrix, powers[: matrix.shape[1]])[:, 0] for matrix in matrices])
+        for y_factor in irreducible_factors(K, fibre):
+            second, y = adjoin_root(K, y_factor)
+            yield closed_point(AFFINE, first.then(second), np.concatenate([second.embed(x), y]))
+
+
+def zeros_at_infinity(F: Arithmetic, x_chart: list[Polynomial], y_chart: list[Polynomial]) -> Iterator[ClosedPoint]:
+    """The common zeros on Z = 0 of some polynomials, given in the two charts that cover it."""
+    zero = keys(F, F.zeros(1))
+    if all(not polynomial or polynomial.order > 0 for polynomial in x_chart):
+        yield ClosedPoint(1, X_CHART, zero, zero)
+    on_line = [polynomial.where(exponents(polynomial.monomials)[1] == 0).dense()[0] for polynomial in y_chart]
+    for factor in irreducible_factors(F, _common_divisor(F, on_line)):
+        degree = len(factor) - 1
+        yield ClosedPoint(degree, Y_CHART, keys(F, F.negative(factor[:-1])), zero * degree)
