@@ -1,0 +1,9 @@
+"""A second opinion on L(G), from Sage's function fields.
+
+``comparison`` says what is compared, ``child`` keeps Sage's work in a process of
+its own, and ``report`` holds the result.
+"""
+
+from sage_hn.crosscheck.comparison import cross_check
+
+__all__ = ["cross_check"]

@@ -1,0 +1,154 @@
+"""The command line: its report, its sources of input and its refusals."""
+
+import io
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from sage_hn import cli, limits
+from sage_hn.cli import main
+
+CURVE = "y^2 = x^5 + 3x^4"
+
+
+@pytest.fixture
+def report(capsys):
+    def run(*argv):
+        status = main(argv)
+        out, err = capsys.readouterr()
+        assert (status, err) == (0, "")
+        return out
+
+    return run
+
+
+def test_the_papers_curve(report):
+    argv = "y^8 + y = x^10 + x^3", "--field", "8", "--code", "51"
+    text = report(*argv)
+    for line in [
+        "(0 : 1 : 0): multiplicity 2, delta 22, 1 branch",
+        "Z_-1 = Z_0^5 + Z_0^19 + Z_0^22*Z_1",
+        "multiplicities: 2 (22 times), 1",
+        "semigroup of values: <2, 45>, delta 22",
+        "Genus: 14",
+        "Rational places: 65",
+        "Weierstrass semigroup: <8, 10, 12, 13>",
+        "gaps: 1, 2, 3, 4, 5, 6, 7, 9, 11, 14, 15, 17, 19, 27",
+        "Code C_51: length 64, dimension 26",
+        "designed distance 25, order bound 25",
+        "decoding trial: 12 errors added, the codeword recovered",
+    ]:
+        assert line in map(str.strip, text.splitlines())
+    assert report(*argv) == text
+
+
+def test_conjugate_points_and_branches(report):
+    text = report("y^2 = (x^2 + 1)^2 (x^3 + x^2)", "--field", "3")
+    assert "(z2 : 0 : 1): multiplicity 2, delta 1" in text
+    assert "one of 2 conjugate points, where z2^2 + 1 = 0" in text and "2 conjugate branches" in text
+    assert "(0 : 0 : 1): multiplicity 2, delta 1, 2 branches" in text
+
+
+def test_choosing_a_place(report):
+    assert "At Place (0 : 0 : 1)\nWeierstrass semigroup: <3, 5, 7>" in report("x^3y+y^3+x", "--field=8", "--at", "0,0")
+    assert "At Place (6 : 0 : 1)" in report("y^2 = x^3 + 1", "--field", "7", "--at", "-1,0")
+    assert "At Place (0 : 0 : 1)[1]" in report("y^2 = x^3 + x^2", "--field", "5", "--at", "(0:0:1)", "--branch", "1")
+
+
+@pytest.mark.parametrize(
+    "argv, notes",
+    [
+        (["y^2 = x^5 + 1", "--field", "QQ"], ["field is infinite", "<2, 5>", "No code"]),
+        (["y^2 = x^5 + 1", "--field", str(2**61 - 1)], ["field is too large", "<2, 5>", "No code"]),
+        (["x^2 + y^2 = 1", "--field", "QQ"], ["No semigroup or code: choose a rational point with --at"]),
+        (["x^4 + y^4 + 1", "--field", "5"], ["z2^2 + 2 = 0", "z2^2 + 3 = 0", "there is no rational place"]),
+        (["y^2 + x^2 = x^3", "--field", "3", "--at", "0,0"], ["of degree 2 is not rational"]),
+        (["y^2 + y = x^3 + x + 1", "--field", "2"], ["No code: there is no other rational place"]),
+        (["y^2 = x^3 + 1", "--field", "5"], ["dimension 0", "only the zero word"]),
+    ],
+)
+def test_parts_that_do_not_apply(report, argv, notes):
+    text = report(*argv, "--code", "50")
+    assert all(note in text for note in notes) and "decoding" not in text
+
+
+@pytest.mark.parametrize("equation", ["-x^5-3x^4+y^2", "-x^5 - 3x^4 + y^2", "-3x4-x5+y2"])
+def test_a_leading_minus_sign(report, equation):
+    clean = report(CURVE, "--field", "7")
+    assert report(equation, "--field", "7") == report("--field", "7", equation) == clean
+    assert report("--field", "7", "--", equation) == clean
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_files_and_standard_input(report, tmp_path, monkeypatch, encoding):
+    clean, data = report(CURVE, "--field", "7"), "y² =\r\n x⁵ + 3x⁴;\r\n".encode(encoding)
+    path = tmp_path / "curve.txt"
+    path.write_bytes(data)
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(data)))
+    for source in (["-"], [str(path)], ["--file", str(path)]):
+        assert report(*source, "--field", "7") == clean
+
+
+@pytest.mark.parametrize(
+    "argv, cause",
+    [
+        ([CURVE], "--field"),
+        (["--field", "7"], "EQUATION"),
+        ([CURVE, "--field", "7", "--file", "latin.txt"], "not allowed"),
+        ([CURVE, "--field", "7", "-q"], "unrecognized arguments: -q"),
+        ([CURVE, "--field", "6"], "--field: '6' names no field"),
+        ([CURVE, "--field", "7", "--code", "-x"], "'-x' is not an integer"),
+        ([CURVE, "--field", "7", "--at", "(1, 1)"], "not on the curve"),
+        ([CURVE, "--field", "7", "--at", "(1,"], "--at: "),
+        ([CURVE, "--field", "7", "--branch", "0"], "--branch needs --at"),
+        ([CURVE, "--field", "11", "--at", "0,0"], "2 branches meet at (0 : 0 : 1); choose one with --branch"),
+        ([CURVE, "--field", "11", "--at", "0,0", "--branch", "-1"], "from 0 to 1"),
+        (["y^2 =\n x^3 +", "--field", "7"], "line 2"),
+        (["y^2 - x^2", "--field", "7"], "reducible"),
+        (["(x+y+1)^1000000000", "--field", "7"], "over the limit"),
+        (["missing.txt", "--field", "7"], "neither an equation nor an existing file"),
+        (["--file", "missing.txt", "--field", "7"], "cannot read 'missing.txt'"),
+        (["--file", ".", "--field", "7"], "cannot read '.'"),
+        (["latin.txt", "--field", "7"], "not valid UTF-8 at byte 2"),
+        (["long.txt", "--field", "7"], "too many for an equation"),
+    ],
+)
+def test_bad_input_gets_one_line(capsys, tmp_path, monkeypatch, argv, cause):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(limits, "text_work", 10_000)
+    Path("latin.txt").write_bytes(b"y\xb2 = x")
+    Path("long.txt").write_text("x + " * 20_000)
+    assert main(argv) == 2
+    out, err = capsys.readouterr()
+    assert out == "" and len(err.splitlines()) == 1 and cause in err
+
+
+def test_an_interrupt_gives_no_traceback(capsys, monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(cli, "summary", interrupt)
+    assert main([CURVE, "--field", "7"]) == 130
+    assert capsys.readouterr().err == "sage_hn: interrupted\n"
+
+
+def run_module(stdout):
+    command = [sys.executable, "-m", "sage_hn", "-", "--field", "7"]
+    root = Path(cli.__file__).parent.parent
+    return subprocess.run(command, input=CURVE, text=True, stdout=stdout, stderr=subprocess.PIPE, cwd=root, timeout=120)
+
+
+def test_as_a_process(report):
+    result = run_module(subprocess.PIPE)
+    assert (result.returncode, result.stdout, result.stderr) == (0, report(CURVE, "--field", "7"), "")
+
+
+def test_a_closed_pipe_is_silent():
+    reader, writer = os.pipe()
+    os.close(reader)
+    result = run_module(writer)
+    os.close(writer)
+    assert (result.returncode, result.stderr) == (141, "")
