@@ -14,6 +14,10 @@ EXAMPLES::
 import sage.all  # noqa: F401
 
 from sage_hn import catalog, limits
+from sage_hn.codes.ag_codes import DifferentialAGCode, EvaluationAGCode, ImprovedAGCode, OnePointAGCode
+from sage_hn.codes.simulation import simulate
+from sage_hn.codes.table import code_table
+from sage_hn.crosscheck import cross_check
 from sage_hn.curve.adjoint_space import AdjointSpace
 from sage_hn.curve.plane_curve import PlaneCurve
 from sage_hn.local.expansion import HNExpansion, hn_expansions
@@ -22,11 +26,18 @@ from sage_hn.semigroup import NumericalSemigroup
 
 __all__ = [
     "AdjointSpace",
+    "DifferentialAGCode",
+    "EvaluationAGCode",
     "HNExpansion",
+    "ImprovedAGCode",
     "NumericalSemigroup",
+    "OnePointAGCode",
     "PlaneCurve",
     "ResolutionForest",
     "catalog",
+    "cross_check",
+    "code_table",
     "hn_expansions",
     "limits",
+    "simulate",
 ]

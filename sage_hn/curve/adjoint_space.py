@@ -32,7 +32,7 @@ class DischargeStep(NamedTuple):
     after: tuple[int, ...]
 
 
-class AdjointSpace(Typeset, SageObject):
+class AdjointSpace(SageObject, Typeset):
     r"""The forms `H` of a given degree with `N^*H \ge A + D`, modulo the equation of the curve.
 
     INPUT:

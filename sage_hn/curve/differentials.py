@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from sage_hn.curve.plane_curve import PlaneCurve
 
 
-class Differential(Typeset, ModuleElement):
+class Differential(ModuleElement, Typeset):
     """A differential. Differentials add, and functions multiply them; the quotient of two is a function.
 
     EXAMPLES::

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 List, Dict = list, dict
 
 
-class Divisor(Typeset, ModuleElement):
+class Divisor(ModuleElement, Typeset):
     """A formal sum of places. ``G <= H`` says that ``H - G`` is effective.
 
     EXAMPLES::

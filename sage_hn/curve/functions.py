@@ -33,7 +33,7 @@ if TYPE_CHECKING:
     from sage_hn.curve.plane_curve import PlaneCurve
 
 
-class Function(Typeset, FieldElement):
+class Function(FieldElement, Typeset):
     """An element of the function field of a curve.
 
     EXAMPLES::

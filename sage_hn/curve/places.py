@@ -33,7 +33,7 @@ def key_from_data(data: tuple[Any, ...]) -> PlaceKey:
     return PlaceKey(data[0], ClosedPoint(*data[1]), data[2])
 
 
-class Place(Typeset, Element):
+class Place(Element, Typeset):
     """A place of a curve. Sums and multiples of places are divisors.
 
     Places compare in the canonical order.

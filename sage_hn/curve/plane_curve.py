@@ -53,7 +53,7 @@ def _checked_model(equation: Equation, monic: Polynomial) -> Model:
     return model
 
 
-class PlaneCurve(Typeset, SageObject):
+class PlaneCurve(SageObject, Typeset):
     r"""The normalization of an absolutely irreducible plane curve, however singular.
 
     INPUT:
@@ -324,6 +324,27 @@ class PlaneCurve(Typeset, SageObject):
         return self._divisor_group._divisor(
             cycle_sum(model.polynomial_divisor(remainder), model.line_at_infinity, degree)
         )
+
+    def to_sage(self, obj: Any = None) -> Any:
+        """Return Sage's function field of the curve, or the image there of a place, divisor, function or differential.
+
+        EXAMPLES::
+
+            sage: from sage_hn import PlaneCurve
+            sage: C = PlaneCurve("y^2 = x^3 + 1", GF(5))
+            sage: G = 3 * C.place((0, 1))
+            sage: C.to_sage(G).dimension(), C.from_sage(C.to_sage(G)) == G
+            (3, True)
+        """
+        from sage_hn.curve import bridge
+
+        return bridge.to_sage(self, obj)
+
+    def from_sage(self, obj: Any) -> Any:
+        """Return our place, divisor, function or differential for one of a Sage function field with this equation."""
+        from sage_hn.curve import bridge
+
+        return bridge.from_sage(self, obj)
 
 
 @loader("curve")

@@ -93,9 +93,29 @@ def gcd(first: Polynomial, second: Polynomial) -> Polynomial:
     return Polynomial.from_dense(F, matrix).monic()
 
 
-def repeated_part(polynomial: Polynomial) -> Polynomial:
+def _repeated_part(polynomial: Polynomial) -> Polynomial:
     """A polynomial whose irreducible factors are the repeated factors of this one."""
     return reduce(gcd, polynomial.derivatives(), polynomial)
+
+
+def repeated_factor(polynomial: Polynomial, through: Array | None = None) -> Polynomial | None:
+    """A squarefree factor whose square divides the polynomial, and that vanishes at the point if one is given."""
+
+    def wanted(factor: Polynomial) -> bool:
+        return factor.degree > 0 and (through is None or factor.vanishes_at(through))
+
+    F, factor = polynomial.F, _repeated_part(polynomial)
+    if not wanted(factor):
+        return None
+    while (part := _repeated_part(factor)).degree > 0:
+        if part.degree < factor.degree:
+            factor = part if wanted(part) else factor // part
+        else:
+            # Both derivatives vanish, so it is a p-th power.
+            p = F.characteristic
+            roots = F.unbox([c ** (F.order // p) for c in F.box(factor.coefficients)])
+            factor = Polynomial(F, factor.monomials // p, roots)
+    return factor
 
 
 def cancel(numerator: Polynomial, denominator: Polynomial) -> tuple[Polynomial, Polynomial]:

@@ -18,7 +18,7 @@ cdef class Interpolation:
 
 cdef class Flag:
     cdef readonly Arithmetic F
-    cdef readonly Py_ssize_t rank, points, size, lowest
+    cdef readonly Py_ssize_t rank, points, size, lowest, spread
     cdef readonly object x, generators, first_indices, jump_indices
     cdef Py_ssize_t[::1] first, jumps
     cdef Interpolation relations

@@ -112,7 +112,7 @@ cdef class Flag:
         self.generators, self.first_indices = generators[by_class], orders[by_class] - self.lowest
         self.first = self.first_indices
         self.jumps = self.jump_indices = np.zeros(n, np.intp)
-        self.size = n + 2 * (spread + self.rank)
+        self.spread, self.size = spread, n + 2 * (spread + self.rank)
         self.newton_arrays = F.zeros((n, n)), F.zeros((n, self.size))
         self.newton_values, self.newton_coefficients = F.data(self.newton_arrays[0]), F.data(self.newton_arrays[1])
         self.relations = Interpolation(F, self.rank, n, self.size)
@@ -128,6 +128,9 @@ cdef class Flag:
                 )
                 if point % 64 == 0:
                     progress.update(point)
+
+    def __reduce__(self):
+        return Flag, (self.F, self.x, self.generators, self.first_indices + self.lowest, self.spread)
 
     def jump_orders(self):
         return np.sort(self.jump_indices) + self.lowest
@@ -175,4 +178,4 @@ cdef class Flag:
                 for s in range(last + 1, self.size):
                     self.dependent_syndrome(self.F.data(syndromes), s)
                 self.solve(self.F.data(generators) + j * self.points * w, self.F.data(syndromes), self.F.data(scalar))
-        return Flag(self.F, self.x, generators, orders, (self.size - self.points) // 2 - self.rank)
+        return Flag(self.F, self.x, generators, orders, self.spread)

@@ -10,6 +10,8 @@ from libc.string cimport memmove, memset
 
 from sage_hn.kernel.arithmetic cimport Arithmetic
 
+from typing import NamedTuple
+
 import numpy as np
 
 
@@ -57,9 +59,16 @@ def coded_element(field, code):
     return field.from_integer(code) if hasattr(field, "from_integer") else field.fetch_int(code)
 
 
+class FieldOutline(NamedTuple):
+    """What a context needs of a field, if it boxes nothing."""
+
+    prime: int
+    coefficients: tuple
+
+
 cdef object primitive_powers(const word_field *layout):
     """The codes of g^0, ..., g^(q-1), for the primitive element g of least code."""
-    cdef word units = layout.order - 1, candidate, exponent
+    cdef word units = layout.order - 1, candidate, exponent = 0
     table = np.ones(units + 1, np.uint32)
     cdef uint32_t[::1] codes = table
     for candidate in range(layout.characteristic, units + 1):
@@ -84,14 +93,19 @@ cdef class WordArithmetic(Arithmetic):
     cdef const vector_ops *ops
     cdef int family
     cdef uint8_t inverses[256]
-    cdef object tables, code_of_word, word_of_code
+    cdef object outline, table_order, tables, code_of_word, word_of_code
     cdef list elements
     cdef dict words
     cdef readonly str instructions
 
     def __init__(self, field, table_order=2 ** 20, instructions=None):
-        self.field = field
-        self.characteristic, self.order, self.degree = int(field.characteristic()), int(field.order()), field.degree()
+        if isinstance(field, FieldOutline):
+            self.outline = field
+        else:
+            modulus = field.modulus().list() if field.degree() > 1 else [0, 1]
+            self.field, self.outline = field, FieldOutline(int(field.characteristic()), tuple(map(int, modulus)))
+        self.characteristic, self.degree = self.outline.prime, len(self.outline.coefficients) - 1
+        self.order, self.table_order = self.characteristic ** int(self.degree), table_order
         if self.order >= WORD_ORDER:
             raise ValueError(f"the elements of {field} do not fit in a word")
         self.set_modulus()
@@ -118,17 +132,19 @@ cdef class WordArithmetic(Arithmetic):
         self.words = {}
         self.set_constants(self.integers(np.array([1, -1, 0])))
 
+    def __reduce__(self):
+        """A context travels to a worker without Sage's field, since making that is not safe in a thread."""
+        return WordArithmetic, (self.outline, self.table_order)
+
     def instruction_sets(self):
         """The instruction sets that serve this field on this processor, the best last."""
         return [name for level, name in enumerate(INSTRUCTION_SETS) if find_ops(self.family, level) != NULL]
 
     cdef set_modulus(self):
         self.layout.order, self.layout.characteristic, self.layout.degree = self.order, self.characteristic, self.degree
-        if self.degree > 1:
-            modulus = [int(c) for c in self.field.modulus().list()]
-            for i, c in enumerate(modulus):
-                self.layout.rule[i] = -c % self.characteristic
-                self.layout.modulus |= c % 2 << i
+        for i, c in enumerate(self.outline.coefficients):
+            self.layout.rule[i] = -c % self.characteristic
+            self.layout.modulus |= c % 2 << i
 
     cdef powers_and_logarithms(self):
         powers = primitive_powers(&self.layout)

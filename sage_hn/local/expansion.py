@@ -67,7 +67,7 @@ def hn_expansions(f: Any, point: Any = (0, 0), base_ring: Any = None) -> list["H
     return expansions_at(equation, read_point(point, equation.polynomial.F))
 
 
-class HNExpansion(Typeset, SageObject):
+class HNExpansion(SageObject, Typeset):
     r"""The symbolic Hamburger-Noether expansion of one rational branch.
 
     Get it from :func:`hn_expansions` or from a place. `Z_0` and `Z_{-1}` are the

@@ -12,7 +12,7 @@ from sage_hn.saving import loader, saved
 from sage_hn.support.display import Typeset, abridged
 
 
-class Vertex(Typeset, SageObject):
+class Vertex(SageObject, Typeset):
     """An infinitely near point. Its methods take a branch as a leaf, an expansion or a place.
 
     EXAMPLES::
@@ -106,7 +106,7 @@ class Vertex(Typeset, SageObject):
         return self._point.satellite_of is not None
 
 
-class ResolutionForest(Typeset, SageObject):
+class ResolutionForest(SageObject, Typeset):
     r"""The infinitely near points that resolve a curve, or one germ.
 
     INPUT:

@@ -21,7 +21,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sage_hn.fields.contexts import Array, keys
-from sage_hn.fields.elimination import repeated_part
+from sage_hn.fields.elimination import repeated_factor
 from sage_hn.fields.extensions import Extension, adjoin_root
 from sage_hn.fields.factoring import irreducible_factors
 from sage_hn.fields.polynomials import Polynomial, exponents, monomial
@@ -145,8 +145,7 @@ class Germ:
     def _require_reduced(self, precision: int) -> None:
         """A repeated factor would ask for more terms for ever, so look for one once many are wanted."""
         if not self.known_reduced and precision > 4 * self.equation.degree + 64:
-            repeated = repeated_part(self.equation)
-            if repeated.vanishes_at(self.centre):
+            if repeated := repeated_factor(self.equation, self.centre):
                 raise RepeatedFactorError(repeated)
             self.known_reduced = True
 

@@ -150,3 +150,13 @@ def lift_residue(model: Model, place: PlaceKey, value: np.ndarray) -> Sections:
     k = leading.nonzero()[0][0]
     columns = branch.extension.coordinates(np.concatenate([leading, branch.F.multiply(value, leading[k : k + 1])])).T
     return Sections(forms.combine(F.negative(kernel(F, columns)[-1:, :-1])), forms.member(k))
+
+
+def simple_residues(model: Model, functions: Sections, places: list[PlaceKey]) -> np.ndarray:
+    """A row for each function times dx/f_y, with its residues at rational places, where the poles are at most simple."""
+    columns = []
+    for branch in map(model.branch, places):
+        standard = branch.differential(model.partials, 1)
+        leading = branch.quotient_windows(*functions, -1 - standard.valuation, -standard.valuation)
+        columns.append(model.F.multiply(leading, standard.unit[:1]))
+    return np.concatenate(columns, axis=1)

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Any
 
 from sage_hn.fields.charts import AFFINE, X_CHART, Y_CHART, in_chart
-from sage_hn.fields.elimination import content, eliminant, gcd, repeated_part
+from sage_hn.fields.elimination import content, eliminant, gcd, repeated_factor
 from sage_hn.fields.polynomials import Polynomial
 from sage_hn.local.branch import branches
 from sage_hn.local.resolution import Germ, RepeatedFactorError
@@ -71,7 +71,7 @@ class Model:
     def _evident_factor(self) -> ValueError:
         """The error for an equation that has a factor free of y, or one in common with a derivative."""
         f = self.equation
-        if (repeated := repeated_part(f)).degree > 0:
+        if repeated := repeated_factor(f):
             return RepeatedFactorError(repeated)
         factors = [content(f), *(gcd(f, partial) for partial in self.partials)]
         return ReducibleError(next(factor for factor in factors if factor.degree > 0))

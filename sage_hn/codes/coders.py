@@ -1,0 +1,164 @@
+"""The encoder and the decoder of our codes, in Sage's framework."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from sage.all import GF, ZZ
+from sage.coding.decoder import Decoder, DecodingError
+from sage.coding.encoder import Encoder
+
+from sage_hn.codes.base import AGCode, unbox_word
+from sage_hn.fields.contexts import Array
+from sage_hn.kernel.linear import echelon, echelon_with_transform, matmul
+from sage_hn.saving import loader, saved
+from sage_hn.support.guard import integer
+
+
+class AGCodeEncoder(Encoder):
+    """Multiplies a message by the generator matrix.
+
+    EXAMPLES::
+
+        sage: from sage_hn import OnePointAGCode, PlaneCurve
+        sage: code = OnePointAGCode(PlaneCurve("y^2 + y = x^3", GF(4)).place((0, 1, 0)), 5)
+        sage: message = vector(GF(4), [1, 0, 1])
+        sage: code.unencode(code.encode(message)) == message
+        True
+    """
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return saved("encoder", self.code())
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, AGCodeEncoder) and self.generator_matrix() == other.generator_matrix()
+
+    def __hash__(self) -> int:
+        return hash(self.code())
+
+    def _repr_(self) -> str:
+        return f"Encoder for the {self.code()}"
+
+    def _latex_(self) -> str:
+        return rf"\text{{Encoder for the }}{self.code()._latex_()}"
+
+    def generator_matrix(self) -> Any:
+        return self.code()._generator_matrix
+
+    def encode(self, word: Any) -> Any:
+        code = self.code()
+        message = unbox_word(code._F, word, code.dimension(), "message")
+        return code._vector(matmul(code._F, message[None, :], code._generator))
+
+    @cached_property
+    def _unencoder(self) -> tuple[list[int], Array]:
+        F, generator = self.code()._F, self.code()._generator
+        # From the right, because a generator that is a kernel has its identity there.
+        positions = [generator.shape[1] - 1 - k for k in echelon(F, generator[::-1, ::-1])[1]]
+        return positions, echelon_with_transform(F, generator[:, positions])[0]
+
+    def unencode_nocheck(self, c: Any) -> Any:
+        F, (positions, inverse) = self.code()._F, self._unencoder
+        word = unbox_word(F, c, self.code().length())
+        return self.message_space()(F.box(matmul(F, word[None, positions], inverse)))
+
+
+class FengRaoDecoder(Decoder):
+    """Feng and Rao's majority voting, for errors and erasures. Get it from ``code.decoder()``.
+
+    ``Q`` is the rational place to vote at. By default it is the place of `G` with the
+    largest coefficient, or else one that the code does not evaluate at. If there is
+    none, one of the code's own places serves, and the radius is still at least half
+    the designed distance.
+
+    It corrects `t` errors and `e` erasures when `2t + e` is below the order bound.
+    Past that it raises ``DecodingError``, or returns a codeword that is that near.
+
+    EXAMPLES::
+
+        sage: from sage_hn import OnePointAGCode, PlaneCurve
+        sage: P = PlaneCurve("y^8 + y + x^10 + x^3", GF(8)).place((0, 1, 0))
+        sage: code = OnePointAGCode(P, 51)
+        sage: decoder = code.decoder(); decoder
+        Feng-Rao decoder of radius 12 for the [64, 26] one-point AG code over GF(8)
+        sage: sent = code.random_element()
+        sage: decoder.decode_to_code(channels.StaticErrorRateChannel(code.ambient_space(), 12)(sent)) == sent
+        True
+        sage: decoder.decode_to_code(channels.ErrorErasureChannel(code.ambient_space(), 7, 10)(sent)) == sent
+        True
+    """
+
+    _decoder_type = {"hard-decision", "always-succeed", "bounded_distance", "error-erasure"}
+
+    def __init__(self, code: AGCode, Q: Any = None) -> None:
+        Decoder.__init__(self, code, code.ambient_space(), "GeneratorMatrix")
+        self._place, self._corrector = Q, code._corrector(Q)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return saved("decoder", self.code(), self._place)
+
+    def __eq__(self, other: object) -> bool:
+        # Two decoders of one code and one radius give the same answers.
+        same_code = isinstance(other, FengRaoDecoder) and self.code() == other.code()
+        return same_code and self._corrector.distance == other._corrector.distance  # type: ignore[attr-defined]
+
+    def __hash__(self) -> int:
+        return hash((self.code(), self._corrector.distance))
+
+    def _repr_(self) -> str:
+        return f"Feng-Rao decoder of radius {self.decoding_radius()} for the {self.code()}"
+
+    def _latex_(self) -> str:
+        return rf"\text{{Feng-Rao decoder for the }}{self.code()._latex_()}"
+
+    def decoding_radius(self, number_erasures: Any = 0) -> Any:
+        """Return the number of errors that it always corrects, beside this many erasures."""
+        erasures = integer(number_erasures, "the number of erasures", 0)
+        if erasures >= self._corrector.distance:
+            raise ValueError(f"this decoder corrects at most {self._corrector.distance - 1} erasures")
+        return ZZ((self._corrector.distance - 1 - erasures) // 2)
+
+    def _unbox(self, received: Any) -> tuple[Array, Array]:
+        """The word and its erasures."""
+        F, n = self.code()._F, self.code().length()
+        is_pair = hasattr(received, "cartesian_factors") or (
+            isinstance(received, (tuple, list)) and len(received) == 2 and hasattr(received[0], "dot_product")
+        )
+        if not is_pair:
+            return unbox_word(F, received, n), np.zeros(n, bool)
+        word, erasures = received
+        if len(erasures) != n or any(mark not in (0, 1) for mark in erasures):
+            raise ValueError(
+                f"the erasures must be a vector of length {n} over {GF(2)}, with ones where symbols were lost"
+            )
+        return unbox_word(F, word, n), np.array([bool(mark) for mark in erasures])
+
+    def decode_batch(self, words: Any) -> list[Any]:
+        """Decode many words in one call, which releases the GIL. A word that cannot be decoded gives ``None``.
+
+        EXAMPLES::
+
+            sage: from sage_hn import OnePointAGCode, PlaneCurve
+            sage: code = OnePointAGCode(PlaneCurve("y^2 + y = x^3", GF(4)).place((0, 1, 0)), 4)
+            sage: code.decoder().decode_batch([[1, 0, 0, 0, 0, 0, 0, 0], [1, 1, 0, 0, 0, 0, 0, 0]])
+            [(0, 0, 0, 0, 0, 0, 0, 0), None]
+        """
+        pairs = [self._unbox(received) for received in words]
+        if not pairs:
+            return []
+        codewords, found = self._corrector.decode(*map(np.array, zip(*pairs)))
+        return [self.code()._vector(codeword) if success else None for codeword, success in zip(codewords, found)]
+
+    def decode_to_code(self, r: Any) -> Any:
+        """Return the codeword near a word, or near a pair of a word and its vector of erasures."""
+        (codeword,) = self.decode_batch([r])
+        if codeword is None:
+            raise DecodingError(f"no codeword is within the decoding radius of {self.decoding_radius()}")
+        return codeword
+
+
+# The other names are those that Sage's AG codes use, so that scripts written for them run.
+AGCode._registered_encoders.update(dict.fromkeys(["GeneratorMatrix", "evaluation", "residue"], AGCodeEncoder))
+AGCode._registered_decoders.update(dict.fromkeys(["FengRao", "K"], FengRaoDecoder))
+loader("encoder")(AGCodeEncoder)
+loader("decoder")(FengRaoDecoder)
