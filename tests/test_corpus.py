@@ -1,0 +1,61 @@
+"""Every known value of the corpus."""
+
+from sage.all import matrix
+
+from sage_hn import AdjointSpace
+from tests.corpus import ROWS, curve, divisor, equation, evaluate, every_curve, point
+
+
+@every_curve()
+def test_genus_places_and_adjunction(name):
+    row, C = ROWS[name], curve(name)
+    assert C.genus() == row["genus"]
+    for degree, count in row.get("places", {}).items():
+        places = C.places(int(degree))
+        assert len(set(places)) == len(places) == count
+        assert places == sorted(places)
+        assert all(P.degree() == int(degree) for P in places)
+    A = C.adjunction_divisor()
+    assert A == C.adjunction_divisor("dedekind")
+    if "adjunction" in row:
+        assert sorted([P.degree(), n] for P, n in A.list()) == row["adjunction"]
+    assert AdjointSpace(C, C.degree() - 3).dimension() == row["genus"]
+
+
+@every_curve(lambda name: "gaps" in ROWS[name])
+def test_gaps_by_both_routes(name):
+    C = curve(name)
+    for centre, expected in ROWS[name]["gaps"]:
+        places = [P for P in C.places_at(point(C, centre)) if P.degree() == 1]
+        for method in ["adjoints", "triangulation"]:
+            assert sorted(P.gaps(method) for P in places) == expected
+
+
+@every_curve(lambda name: "divisors" in ROWS[name])
+def test_riemann_roch_spaces(name):
+    C = curve(name)
+    K, k = C.function_field(), C.base_ring()
+    for known in ROWS[name]["divisors"]:
+        G = divisor(C, known["terms"])
+        assert G.degree() == known["degree"]
+        assert G.dimension() == len(G.basis_function_space()) == known["dimension"]
+        if known.get("basis"):
+            _, _, to_space = G.function_space()
+            basis = [K(evaluate(top, k)) / K(evaluate(bottom, k)) for top, bottom in known["basis"]]
+            assert matrix([to_space(f) for f in basis]).rank() == known["dimension"]
+
+
+@every_curve(lambda name: equation(name).degree() <= 12)
+def test_three_methods_give_one_space_of_adjoints(name):
+    C = curve(name)
+    singular = C.adjunction_divisor().support()
+    smooth = C.places_at_infinity()[-1:]
+    if C.base_ring().is_finite() and C.base_ring().order() < 30:
+        smooth += C.places(2)[:1] + C.places(1)[-1:]
+    extra = sum((1 + k % 3) * P for k, P in enumerate(singular[:4] + smooth))
+    for degree, D in [(C.degree() - 3, None), (C.degree() - 1, extra), (C.degree() + 1, 2 * extra)]:
+        first, *others = (AdjointSpace(C, degree, D, method) for method in ["parametrization", "virtual", "discharge"])
+        assert all(first.basis() == other.basis() for other in others)
+        series_degree = (degree - C.degree() + 3) * C.degree() + 2 * C.genus() - 2 - (D.degree() if D else 0)
+        if series_degree > 2 * C.genus() - 2:
+            assert first.dimension() == series_degree + 1 - C.genus()

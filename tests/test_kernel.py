@@ -1,0 +1,178 @@
+"""The kernel against Sage's own arithmetic, in every layout and instruction set."""
+
+import random
+
+import numpy as np
+import pytest
+from sage.all import GF, QQ, PolynomialRing, PowerSeriesRing, QuadraticField, matrix, next_prime, set_random_seed
+from sage_hn.kernel.arithmetic import Arithmetic
+from sage_hn.kernel.linear import echelon, kernel, matmul
+from sage_hn.kernel.roots import roots
+from sage_hn.kernel.series import Series, substitute
+from sage_hn.kernel.words import WordArithmetic
+
+from sage_hn.fields.contexts import arithmetic, digits, from_digits, from_keys, keys
+from sage_hn.fields.elimination import eliminant, gcd
+from sage_hn.fields.extensions import adjoin_root
+from sage_hn.fields.factoring import irreducible_factors
+from sage_hn.fields.polynomials import Polynomial
+from sage_hn.kernel import univariate
+
+PRIMES = [3, 101, 32749, 32771, 65521, 2**30 - 35, 2**30 + 3, 2**31 - 1, 2**61 - 1, 2**62 - 57]
+ORDERS = [2**e for e in range(1, 11)] + PRIMES + [9, 25, 81, 729, 3**11, 2**21, 2**61, 3**39, (2**31 - 1) ** 2]
+# The generator of these two is not primitive.
+WORD_FIELDS = [GF(q, "a") for q in ORDERS] + [GF(16, "a", modulus=[1, 1, 1, 1, 1]), GF(9, "a", modulus=[1, 0, 1])]
+FIELDS = [GF(q, "a") for q in [2, 8, 9, 1009, 2**61 - 1, 2**33, 2**70, 3**45, next_prime(2**70)]]
+FIELDS += [QQ, QuadraticField(5, "a")]
+LENGTHS = [0, 1, 7, 8, 15, 16, 17, 31, 32, 33, 63, 65, 129, 301]
+
+
+@pytest.fixture(autouse=True)
+def seeded():
+    set_random_seed(0)
+    random.seed(0)
+
+
+def elements(k, n):
+    return [random.choice([k.zero(), k.one(), -k.one()]) if i % 3 == 0 else k.random_element() for i in range(n)]
+
+
+def contexts(k):
+    yield Arithmetic(k)
+    for name in WordArithmetic(k).instruction_sets():
+        yield WordArithmetic(k, instructions=name)
+    yield WordArithmetic(k, table_order=0)
+
+
+@pytest.mark.parametrize("k", WORD_FIELDS, ids=str)
+def test_vector_operations(k):
+    cases = [(elements(k, n), elements(k, n), c) for n in LENGTHS for c in [k.random_element(), -k.one()]]
+    cases += [([-k.one()] * 99, [-k.one()] * 99, k.zero())]
+    for F in contexts(k):
+        for a, b, c in cases:
+            u, v, scalar = F.unbox(a), F.unbox(b), F.unbox([c])
+            assert F.box(u) == a
+            assert F.box(F.add_multiple(u, v, scalar)) == [x + c * y for x, y in zip(a, b)]
+            assert F.box(F.multiply(u, scalar)) == [c * x for x in a]
+            assert F.box(F.multiply(u, v)) == [x * y for x, y in zip(a, b)]
+            assert F.box(matmul(F, u[None, :], v[:, None])) == [sum((x * y for x, y in zip(a, b)), k.zero())]
+        units = [x for x in cases[-4][0] if x]
+        assert F.box(F.inverse(F.unbox(units))) == [1 / x for x in units]
+
+
+@pytest.mark.parametrize("e", range(1, 9))
+def test_all_products_of_bytes(e):
+    k = GF(2**e, "a")
+    expected = [x * y for x in k for y in k]
+    for name in WordArithmetic(k).instruction_sets():
+        F = WordArithmetic(k, instructions=name)
+        everything = F.unbox(list(k))
+        assert F.box(F.multiply(everything.repeat(2**e), np.tile(everything, 2**e))) == expected
+        assert F.box(np.array([F.multiply(everything, everything[i : i + 1]) for i in range(2**e)])) == expected
+
+
+def test_arrays_of_another_layout_are_refused():
+    with pytest.raises(TypeError, match="not an array over"):
+        arithmetic(GF(4)).negative(np.zeros(3, np.uint64))
+
+
+@pytest.mark.parametrize("k", FIELDS, ids=str)
+def test_linear_algebra(k):
+    F = arithmetic(k)
+    for rows, inner, columns in [(1, 1, 1), (3, 2, 9), (14, 10, 17), (12, 11, 5)]:
+        A, B = (
+            matrix(k, rows, inner, elements(k, rows * inner)),
+            matrix(k, inner, columns, elements(k, inner * columns)),
+        )
+        product = matmul(F, F.unbox(A.list()).reshape(rows, inner), F.unbox(B.list()).reshape(inner, columns))
+        M = A * B
+        reduced, pivots = echelon(F, product)
+        assert F.box(product) == M.list()
+        assert (F.box(reduced), tuple(pivots)) == (M.echelon_form()[: M.rank()].list(), M.pivots())
+        null = matrix(k, columns - M.rank(), columns, F.box(kernel(F, product)))
+        assert null.rank() == null.nrows() and not M * null.T
+
+
+@pytest.mark.parametrize("k", FIELDS, ids=str)
+def test_polynomials_in_one_variable(k):
+    F, R = arithmetic(k), PolynomialRing(k, "t")
+    a, b, c = (R([*elements(k, n), 1]) for n in (17, 14, 3))
+    u, v = F.unbox((a * c).list()), F.unbox((b * c).list())
+    assert R(F.box(univariate.multiply(F, u, v))) == a * b * c * c
+    assert tuple(R(F.box(part)) for part in univariate.divide(F, u, v)) == (a * c).quo_rem(b * c)
+    assert R(F.box(univariate.gcd(F, u, v))) == (a * c).gcd(b * c)
+    f = c**2 * R([*elements(k, 5), 1]) * R([0, -1, 1]) ** 3
+    assert sorted(R(F.box(p)) for p in irreducible_factors(F, F.unbox(f.list()))) == sorted(p for p, _ in f.factor())
+
+
+@pytest.mark.parametrize("q", [1009, 2**61 - 1, 81])
+def test_long_products(q):
+    k = GF(q, "a")
+    F, R = arithmetic(k), PolynomialRing(k, "t")
+    a, b = R.random_element(3301), R.random_element(2500)
+    expected = (a * b).padded_list(6000)
+    for length in [1700, 3302, 4001, 6000]:
+        assert F.box(univariate.convolve(F, F.unbox(a.list()), F.unbox(b.list()), length)) == expected[:length]
+
+
+@pytest.mark.parametrize("q", [2, 3, 4, 9, 256, 1009, 2**21, 2**61 - 1])
+def test_roots(q):
+    k = GF(q, "a")
+    F, R = arithmetic(k), PolynomialRing(k, "t")
+    polynomials = [R.random_element(n % 5) * R.prod(R.gen() - c for c in elements(k, n // 5)) for n in range(40)]
+    rows, found = roots(F, np.array([F.unbox(f.padded_list(13)) for f in polynomials]))
+    for i, f in enumerate(polynomials):
+        assert sorted(F.box(found[rows == i])) == sorted(f.roots(multiplicities=False))
+
+
+@pytest.mark.parametrize("k", FIELDS, ids=str)
+def test_series_know_their_precision(k):
+    F, S = arithmetic(k), PowerSeriesRing(k, "t")
+    a, b = [1, *elements(k, 19)], [0, 0, 1, *elements(k, 15)]
+    x, y = Series(F, F.unbox(a)), Series(F, F.unbox(b))
+    assert F.box(x.inverse().unit) == (1 / S(a, 20)).padded_list(20)
+    f = PolynomialRing(k, "x,y")({(5, 0): 1, (0, 0): -1, (1, 3): 1, (0, 1): 1})
+    value = substitute(Polynomial.from_dict(F, f.dict()).terms, x, y, 30)
+    assert value.precision == 18
+    assert F.box(value.window(0, 18)) == f(S(a, 20), S(b, 18)).padded_list(18)
+    with pytest.raises(ArithmeticError):
+        value.window(0, 19)
+
+
+@pytest.mark.parametrize("k", [GF(2), GF(9, "a"), GF(1009), QQ], ids=str)
+def test_polynomials_in_two_variables(k):
+    F, R = arithmetic(k), PolynomialRing(k, "x,y")
+    x, y = R.gens()
+    for n in range(12):
+        a, b, c = (R.random_element(d, 9) + y**d + x**2 for d in (3 + n % 4, 4, 3))
+        u, v, w = (Polynomial.from_dict(F, f.dict()) for f in (a, b, c))
+        assert (u * v - w).to_sage(R) == a * b - c
+        quotient, remainder = divmod(u * v, w)
+        assert (quotient * w + remainder).to_sage(R) == a * b and not (u * w) % w
+        assert gcd(u * w, v * w).to_sage(R) // (a * c).gcd(b * c) in k
+        assert u.shifted(F.ones(1), 99).to_sage(R) == a(x, y + 1)
+        if a.gcd(b) == 1:
+            in_x = sum(c * x**i for i, c in enumerate(F.box(eliminant(u, v))))
+            assert in_x and in_x in R.ideal(a, b)
+
+
+@pytest.mark.parametrize("k", FIELDS, ids=str)
+def test_towers_of_symbolic_extensions(k):
+    F = arithmetic(k)
+    for degree in [2, 3] if k.is_finite() else [2]:
+        R = PolynomialRing(F.field, "t")
+        phi = next(f for _ in range(999) if (f := R([*elements(F.field, degree + 1)[1:], 1])).is_irreducible())
+        extension, root = adjoin_root(F, F.unbox(phi.list()))
+        K = extension.top
+
+        def embed(values, F=F, K=K, extension=extension):
+            return K.box(extension.embed(F.unbox(values)))
+
+        a, b = F.field.random_element(), F.field.random_element()
+        (alpha,), (image_a, image_b, image_ab) = K.box(root), embed([a, b, a * b])
+        assert extension.degree == degree and image_a * image_b == image_ab
+        assert sum(c * alpha**i for i, c in enumerate(embed(phi.list()))) == 0
+        assert F.box(extension.trace(root)) == [-phi[degree - 1]]
+        assert F.box(extension.coordinates(K.unbox([image_a]))) == [a] + [0] * (degree - 1)
+        assert K.box(from_keys(K, keys(K, root))) == K.box(from_digits(K, digits(K, root))) == [alpha]
+        F = K
