@@ -4,6 +4,7 @@ import os
 import select
 import signal
 import subprocess
+import sys
 import time
 
 import pytest
@@ -122,8 +123,14 @@ def test_no_process_survives(interrupted):
 
     def work():
         subprocess.Popen(["sleep", "600"], pass_fds=[writer])
+        if sys.platform == "linux" and not os.fork():
+            # As Sage's interfaces do.
+            os.setsid()
+            time.sleep(60)
+            os._exit(0)
         os.write(writer, b"started")
         if interrupted:
+            time.sleep(0.2)
             os.kill(os.getppid(), signal.SIGINT)
         yield time.sleep(600)
 

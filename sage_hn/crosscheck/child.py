@@ -1,6 +1,7 @@
 """Running work that may hang or abort in a forked process, under a time limit."""
 
 import contextlib
+import ctypes
 import faulthandler
 import os
 import resource
@@ -20,11 +21,16 @@ LONGEST = 1e6
 #: A child whose parent was killed ends itself this many seconds after the limit.
 GRACE = 2.0
 INTERRUPTS = {signal.SIGINT, signal.SIGALRM}
+PR_SET_PDEATHSIG = 1
 
 
 def _isolate(timeout: float) -> None:
-    """Keep the child from the user's terminal, files and running interfaces."""
+    """Keep the child from the user's terminal, files and running interfaces, and make its children die with it."""
     os.setpgid(0, 0)
+    if sys.platform == "linux":
+        # Sage's interfaces leave the process group, and a busy Singular outlives its terminal.
+        prctl = ctypes.CDLL(None).prctl
+        os.register_at_fork(after_in_child=lambda: prctl(PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGKILL)))
     null = os.open(os.devnull, os.O_RDWR)
     for descriptor in range(3):
         os.dup2(null, descriptor)
@@ -55,10 +61,7 @@ def _serve(work: Work, writer: Connection, timeout: float) -> NoReturn:
 
 
 def _end(pid: int) -> int:
-    """Kill the child and its process group, and return its exit code.
-
-    A program that the child ran on a pseudo-terminal is in another group. It ends as that terminal closes.
-    """
+    """Kill the child and its process group, and return its exit code."""
     for kill in (os.kill, os.killpg):
         with contextlib.suppress(ProcessLookupError, PermissionError):
             kill(pid, signal.SIGKILL)

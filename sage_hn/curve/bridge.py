@@ -92,7 +92,8 @@ class _Bridge:
         return _only([P for P in candidates if all(g.valuation(P) > 0 for g in generators)], place)
 
     def divisor_to_sage(self, divisor: Divisor) -> Any:
-        terms = (self.place_to_sage(place).divisor(n) for place, n in divisor.dict().items())
+        places = self.curve._places(divisor._cycle)
+        terms = (self.place_to_sage(place).divisor(divisor.multiplicity(place)) for place in places)
         return sum(terms, self.field.divisor_group().zero())
 
     def divisor_from_sage(self, divisor: Any) -> Divisor:
