@@ -10,8 +10,14 @@ EXAMPLES::
     14
 """
 
-# Sage's modules import each other in a circle unless this comes first.
-import sage.all  # noqa: F401
+# Sage's modules import each other in a circle unless sage.all comes first. The others are
+# modules that every computation needs, and that Sage and NumPy would load in the middle of one.
+import numpy.ma  # noqa: F401
+import numpy.random  # noqa: F401
+import sage.all
+import sage.coding.information_set_decoder
+import sage.libs.pari.convert_sage
+import sage.matrix.matrix_gf2e_dense  # noqa: F401
 
 from sage_hn import catalog, limits
 from sage_hn.codes.ag_codes import DifferentialAGCode, EvaluationAGCode, ImprovedAGCode, OnePointAGCode

@@ -1,5 +1,6 @@
 """Divisors, and the spaces L(G) and Ω(G). A divisor holds a dictionary from the keys of places to integers."""
 
+import builtins
 from typing import TYPE_CHECKING, Any
 
 from sage.all import ZZ, Modules, latex
@@ -20,8 +21,6 @@ from sage_hn.support.guard import integer
 if TYPE_CHECKING:
     from sage_hn.curve.plane_curve import PlaneCurve
 
-# The methods ``list`` and ``dict`` hide these names inside the class.
-List, Dict = list, dict
 
 
 class Divisor(ModuleElement, Typeset):
@@ -95,16 +94,16 @@ class Divisor(ModuleElement, Typeset):
         """Return the sum of the multiplicities times the degrees of the places."""
         return ZZ(cycle_degree(self._cycle))
 
-    def list(self) -> List[tuple[Place, Any]]:
+    def list(self) -> builtins.list[tuple[Place, Any]]:
         """Return the pairs of a place and its multiplicity, in the canonical order."""
         place = self.curve().place_set()._place
         return [(place(key), ZZ(n)) for key, n in sorted(self._cycle.items())]
 
-    def dict(self) -> Dict[Place, Any]:
+    def dict(self) -> builtins.dict[Place, Any]:
         """Return the dictionary from places to their nonzero multiplicities."""
-        return Dict(self.list())
+        return dict(self.list())
 
-    def support(self) -> List[Place]:
+    def support(self) -> builtins.list[Place]:
         """Return the places of nonzero multiplicity, in the canonical order."""
         return [place for place, _ in self.list()]
 
@@ -160,7 +159,7 @@ class Divisor(ModuleElement, Typeset):
         """
         return self.degree() == 0 and self.dimension() == 1
 
-    def basis_function_space(self) -> List[Any]:
+    def basis_function_space(self) -> builtins.list[Any]:
         r"""Return a basis of `L(G)`, the functions with `\operatorname{div} f + G \ge 0`. It is the same in every run.
 
         For a multiple of a rational place, the pole orders of the functions increase.
@@ -181,7 +180,7 @@ class Divisor(ModuleElement, Typeset):
                 return triangulate(self.curve()._model, place, {}, n)[1]
         return self._functions()
 
-    def basis_differential_space(self) -> List[Any]:
+    def basis_differential_space(self) -> builtins.list[Any]:
         r"""Return a basis of `\Omega(G)`, the differentials with `\operatorname{div} \omega \ge G`.
 
         EXAMPLES::

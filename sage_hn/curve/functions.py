@@ -73,7 +73,7 @@ class Function(FieldElement, Typeset):
         if not self or self._numerator.monic().equals(self._denominator.monic()):
             ratio = self._numerator.divided_by(self._denominator.coefficients[-1:]).coefficients[-1:]
             return hash(F.box(ratio)[0]) if self else 0
-        branch = self._model.branch(min(self._model.line_at_infinity))
+        branch = self._model.branch(self._model.infinite_places[0])
         series = self._series(branch, 4)
         return hash((series.valuation, keys(branch.F, series.unit)))
 
@@ -263,7 +263,7 @@ class Function(FieldElement, Typeset):
         # The numerator's own zeros are not needed, and can have a high degree.
         model, (top, bottom) = self._model, self._in_lowest_terms()
         below = model.polynomial_divisor(bottom)
-        places = list({*below, *model.line_at_infinity})
+        places = list({*below, *model.infinite_places})
         orders = {P: below.get(P, 0) - order for P, order in zip(places, valuations(model, top, places))}
         return self.parent()._curve.divisor_group()._divisor({P: n for P, n in orders.items() if n > 0})
 

@@ -8,15 +8,16 @@ from sage.structure.parent import Parent
 from sage.structure.richcmp import richcmp
 
 from sage_hn.curve.parents import OnCurve
+from sage_hn.fields.charts import AFFINE
 from sage_hn.inputs.points import Point
 from sage_hn.local.expansion import HNExpansion
 from sage_hn.plane import weierstrass
 from sage_hn.plane.branches import PlaceKey, PlaneBranch
 from sage_hn.plane.brill_noether import lift_residue
-from sage_hn.plane.points import ClosedPoint, geometric_point
+from sage_hn.plane.points import ClosedPoint, geometric_point, point_equations
 from sage_hn.saving import loader, saved
 from sage_hn.semigroup import NumericalSemigroup, from_gaps
-from sage_hn.support.display import Typeset
+from sage_hn.support.display import Typeset, brief
 from sage_hn.support.guard import choice, integer
 
 if TYPE_CHECKING:
@@ -36,7 +37,8 @@ def key_from_data(data: tuple[Any, ...]) -> PlaceKey:
 class Place(Element, Typeset):
     """A place of a curve. Sums and multiples of places are divisors.
 
-    Places compare in the canonical order.
+    A place prints as its centre, or as the centre's ideal if that is not rational, with
+    the number of the branch where several meet. Places compare in the canonical order.
 
     EXAMPLES::
 
@@ -61,18 +63,30 @@ class Place(Element, Typeset):
     def _richcmp_(self, other: "Place", op: int) -> bool:
         return richcmp(self._key, other._key, op)
 
-    def _has_siblings(self) -> bool:
-        return len(self.curve()._model.singular.get(self._key.point, ())) > 1
+    def _written(self, typeset: bool) -> tuple[str, str]:
+        """The centre, and the number of the branch if there are several."""
+        curve, point = self.curve(), self._key.point
+        number = str(self._key.number) if len(curve._model.singular.get(point, ())) > 1 else ""
+        if point.degree == 1:
+            return self.center()._latex_() if typeset else repr(self.center()), number
+        # Coordinates would not tell such points apart, as they lie in different fields of one name.
+        equation, (first, second) = curve._equation, point_equations(curve._model.F, point)
+        if point.chart == AFFINE:
+            ideal = [equation.as_given(first), equation.as_given(second)]
+        else:
+            x, y, z = equation.form_ring.gens()
+            ideal = [first.to_sage(equation.form_ring, point.degree)(x, z, y), z]
+        return f"({', '.join(brief(generator, typeset) for generator in ideal)})", number
 
     def _repr_(self) -> str:
-        number = f"[{self._key.number}]" if self._has_siblings() else ""
+        centre, number = self._written(False)
         degree = f" of degree {self._key.degree}" if self._key.degree > 1 else ""
-        return f"Place {self.center()}{number}{degree}"
+        return f"Place {centre}{f'[{number}]' if number else ''}{degree}"
 
     def _latex_(self) -> str:
-        number = f",{self._key.number}" if self._has_siblings() else ""
+        centre, number = self._written(True)
         degree = f"^{{({self._key.degree})}}" if self._key.degree > 1 else ""
-        return f"P_{{{self.center()._latex_()}{number}}}{degree}"
+        return f"P_{{{centre}{f',{number}' if number else ''}}}{degree}"
 
     def __add__(self, other: Any) -> Any:
         return self.divisor() + other
@@ -285,7 +299,7 @@ class PlaceSet(OnCurve, Parent):
         return self == other
 
     def _an_element_(self) -> Place:
-        return self._place(min(self._curve._model.line_at_infinity))
+        return self._place(self._curve._model.infinite_places[0])
 
 
 @loader("place")

@@ -10,6 +10,7 @@ from weakref import WeakValueDictionary
 from sage.all import ZZ, latex
 from sage.structure.sage_object import SageObject
 
+from sage_hn.curve import bridge
 from sage_hn.curve.differentials import DifferentialSpace
 from sage_hn.curve.divisors import Divisor, DivisorGroup
 from sage_hn.curve.functions import FunctionField
@@ -277,9 +278,9 @@ class PlaneCurve(SageObject, Typeset):
 
             sage: from sage_hn import PlaneCurve
             sage: PlaneCurve("x^2 + y^2 = 1", QQ).places_at_infinity()
-            [Place (z2 : 1 : 0) of degree 2]
+            [Place (x^2 + y^2, z) of degree 2]
         """
-        return self._places(sorted(self._model.line_at_infinity))
+        return self._places(self._model.infinite_places)
 
     def adjunction_divisor(self, method: str | None = None) -> Divisor:
         """Return the divisor of the conductor, from the ``"forest"`` (the default) or by ``"dedekind"``'s formula.
@@ -325,8 +326,10 @@ class PlaneCurve(SageObject, Typeset):
             cycle_sum(model.polynomial_divisor(remainder), model.line_at_infinity, degree)
         )
 
-    def to_sage(self, obj: Any = None) -> Any:
+    def to_sage(self, obj: Any = None, field: Any = None) -> Any:
         """Return Sage's function field of the curve, or the image there of a place, divisor, function or differential.
+
+        ``field`` is a Sage function field of the same equation, to use instead.
 
         EXAMPLES::
 
@@ -336,14 +339,10 @@ class PlaneCurve(SageObject, Typeset):
             sage: C.to_sage(G).dimension(), C.from_sage(C.to_sage(G)) == G
             (3, True)
         """
-        from sage_hn.curve import bridge
-
-        return bridge.to_sage(self, obj)
+        return bridge.to_sage(self, obj, field)
 
     def from_sage(self, obj: Any) -> Any:
         """Return our place, divisor, function or differential for one of a Sage function field with this equation."""
-        from sage_hn.curve import bridge
-
         return bridge.from_sage(self, obj)
 
 

@@ -45,7 +45,7 @@ def arithmetic(field: Any) -> Arithmetic:
 
 
 def prime_arithmetic(F: Arithmetic) -> Arithmetic:
-    return F if F.degree == 1 and (F.order or F.field is QQ) else _prime_arithmetic(F.characteristic)
+    return F if F.degree == 1 and (F.order or F.rational) else _prime_arithmetic(F.characteristic)
 
 
 @lru_cache(maxsize=64)
@@ -65,7 +65,7 @@ def _coordinates(F: Arithmetic, element: Any) -> list[Any]:
 def _element(F: Arithmetic, coordinates: list[Any]) -> Any:
     if F.characteristic:
         return F.field(coordinates) if F.degree > 1 else F.field(coordinates[0])
-    if F.field is QQ:
+    if F.rational:
         return QQ(coordinates[0])
     if F.field.is_absolute():
         return F.field([QQ(c) for c in coordinates])

@@ -11,14 +11,14 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
-from sage.all import GF, QQ, NumberField, PolynomialRing, lcm
+from sage.all import QQ, NumberField, PolynomialRing, lcm
 
 from sage_hn.fields.contexts import Array, arithmetic, digits, from_digits, from_keys, keys, prime_arithmetic
 from sage_hn.fields.factoring import irreducible_factors
 from sage_hn.kernel import univariate
 from sage_hn.kernel.arithmetic import Arithmetic
 from sage_hn.kernel.linear import echelon, echelon_with_transform, matmul
-from sage_hn.kernel.words import WORD_ORDER, WordArithmetic
+from sage_hn.kernel.words import WORD_ORDER, FieldOutline, WordArithmetic
 
 #: A residue field sees little use, so only a small one gets tables.
 RESIDUE_TABLE_ORDER = 2**11
@@ -110,18 +110,17 @@ def _powers_modulo(F: Arithmetic, element: Array, modulus: Array, count: int) ->
 
 def _simple_extension(prime: Arithmetic, modulus: Array) -> tuple[Arithmetic, Array]:
     """The field prime[θ]/(modulus), and the factors that turn coordinates in θ into its digits."""
-    degree, coefficients = len(modulus) - 1, prime.box(modulus)
-    name = f"z{degree}"
-    if not prime.order:
-        # PARI wants an integral generator.
-        scale = QQ(lcm([c.denominator() for c in coefficients]))
-        polynomial = PolynomialRing(QQ, "x")([c * scale ** (degree - i) for i, c in enumerate(coefficients)])
-        top = Arithmetic(NumberField(polynomial, name, check=False))
-        return top, prime.unbox([scale**-i for i in range(degree)])
-    order = prime.order**degree
-    implementation = None if order <= RESIDUE_TABLE_ORDER else "pari_ffelt"
-    field = GF(order, name, coefficients, None, implementation, proof=False, check_irreducible=False)
-    return WordArithmetic(field, RESIDUE_TABLE_ORDER) if order < WORD_ORDER else Arithmetic(field), prime.ones(degree)
+    degree = len(modulus) - 1
+    if prime.order:
+        outline = FieldOutline(prime.order, keys(prime, modulus))
+        in_words = prime.order**degree < WORD_ORDER
+        return WordArithmetic(outline, RESIDUE_TABLE_ORDER) if in_words else Arithmetic(outline.field()), prime.ones(degree)
+    # PARI wants an integral generator.
+    coefficients = prime.box(modulus)
+    scale = QQ(lcm([c.denominator() for c in coefficients]))
+    polynomial = PolynomialRing(QQ, "x")([c * scale ** (degree - i) for i, c in enumerate(coefficients)])
+    top = Arithmetic(NumberField(polynomial, f"z{degree}", check=False))
+    return top, prime.unbox([scale**-i for i in range(degree)])
 
 
 @lru_cache(maxsize=256)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from sage.all import pari
 
-from sage_hn.fields.contexts import Array, digits, from_digits, keys, prime_arithmetic
+from sage_hn.fields.contexts import Array, digits, from_digits, from_keys, keys, prime_arithmetic
 from sage_hn.kernel import univariate
 from sage_hn.kernel.arithmetic import Arithmetic
 from sage_hn.kernel.roots import roots
@@ -23,13 +23,19 @@ def _pari_factors() -> Any:
 
 
 def _library_factors(F: Arithmetic, polynomial: Array) -> list[Array]:
+    if F.rational:
+        factors = univariate.to_pari(F, polynomial).factor()[0]
+        return [univariate.monic(F, F.unbox(list(factor.Vecrev()))) for factor in factors]
     if not F.characteristic:
         factors = univariate.to_library(F, polynomial).factor()
         return [univariate.from_library(F, factor.monic()) for factor, _ in factors]
     prime = prime_arithmetic(F)
-    modulus = [int(c) for c in F.field.modulus().list()] if F.degree > 1 else [0, 1]
+    if F.boxed:
+        modulus = [int(c) for c in F.field.modulus().list()] if F.degree > 1 else [0, 1]
+    else:
+        modulus = list(F.outline.coefficients)
     factors = _pari_factors()(F.characteristic, modulus, list(keys(prime, digits(F, polynomial).ravel())))
-    return [from_digits(F, prime.unbox([int(c) for c in factor]).reshape(-1, F.degree)) for factor in factors]
+    return [from_digits(F, from_keys(prime, [int(c) for c in factor]).reshape(-1, F.degree)) for factor in factors]
 
 
 def _linear_factors(F: Arithmetic, polynomial: Array) -> tuple[list[Array], Array]:

@@ -1,7 +1,8 @@
 cdef class Arithmetic:
-    cdef readonly object field, dtype, characteristic, order
+    cdef object sage_field
+    cdef readonly object dtype, characteristic, order
     cdef readonly int degree
-    cdef readonly bint boxed
+    cdef readonly bint boxed, rational
     cdef Py_ssize_t width
     cdef readonly object constants
     cdef char *one

@@ -17,6 +17,7 @@ from cpython.ref cimport Py_INCREF, Py_XDECREF
 from cysignals.signals cimport sig_check
 
 import numpy as np
+from sage.all import QQ
 
 from sage_hn.support.guard import within_limit
 
@@ -36,13 +37,17 @@ cdef class Arithmetic:
     """Vector arithmetic in ``field``. ``order`` is 0 for an infinite field."""
 
     def __init__(self, field):
-        self.field = field
+        self.sage_field, self.rational = field, field is QQ
         self.characteristic = int(field.characteristic())
         self.order = int(field.order()) if self.characteristic else 0
         self.degree = field.degree() if self.characteristic else field.absolute_degree()
         self.dtype = np.dtype(object)
         self.boxed = True
         self.set_constants(self.unbox([1, -1, 0]))
+
+    @property
+    def field(self):
+        return self.sage_field
 
     cdef int set_constants(self, constants) except -1:
         """Take the vector (1, -1, 0)."""
@@ -125,7 +130,7 @@ cdef class Arithmetic:
         array = np.empty(len(elements), dtype=object)
         cdef char *out = self.data(array)
         for i, element in enumerate(elements):
-            put(out, i, self.field(element))
+            put(out, i, self.sage_field(element))
         return array
 
     def box(self, array):

@@ -9,7 +9,7 @@ from cysignals.signals cimport sig_check
 from sage_hn.kernel.arithmetic cimport Arithmetic
 
 import numpy as np
-from sage.all import QQ, MatrixSpace
+from sage.all import MatrixSpace
 
 from sage_hn.support.progress import Progress
 
@@ -26,7 +26,7 @@ def matmul(Arithmetic F, a, b):
     cdef Py_ssize_t rows = a.shape[0], inner = a.shape[1], columns = b.shape[1], w = F.width, i, k
     if b.shape[0] != inner:
         raise ValueError("the shapes do not match")
-    if F.field is QQ and min(rows, inner, columns) > SHORT_ROW:
+    if F.rational and min(rows, inner, columns) > SHORT_ROW:
         return F.unbox((sage_matrix(F, a) * sage_matrix(F, b)).list()).reshape(rows, columns)
     cdef bint by_dots = columns < SHORT_ROW < inner
     result, a, b = F.zeros((rows, columns)), np.ascontiguousarray(a), np.ascontiguousarray(b.T if by_dots else b)
@@ -48,7 +48,7 @@ def matmul(Arithmetic F, a, b):
 def echelon(Arithmetic F, a):
     """The nonzero rows of the reduced echelon form, and the list of pivot columns."""
     cdef Py_ssize_t rows = a.shape[0], columns = a.shape[1], w = F.width, rank = 0, column, i
-    if F.field is QQ and a.size > SMALL_RATIONAL_MATRIX:
+    if F.rational and a.size > SMALL_RATIONAL_MATRIX:
         reduced = sage_matrix(F, a).echelon_form()
         return F.unbox(reduced[:reduced.rank()].list()).reshape(-1, columns), list(reduced.pivots())
     a, scalar, permutation = a.copy(), F.zeros(1), np.arange(rows)

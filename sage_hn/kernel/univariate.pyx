@@ -50,10 +50,14 @@ cdef Py_ssize_t gcd_in_place(Arithmetic F, char *a, Py_ssize_t n, char *b, Py_ss
     return n
 
 
+def to_pari(Arithmetic F, a):
+    return pari([c.__pari__() for c in F.box(a)]).Polrev()
+
+
 def to_library(Arithmetic F, a):
     """The polynomial in the library that is fastest for this field."""
     if F.characteristic:
-        return pari([c.__pari__() for c in F.box(a)]).Polrev()
+        return to_pari(F, a)
     return PolynomialRing(F.field, "T")(F.box(a))
 
 

@@ -13,6 +13,7 @@ from sage_hn.kernel.arithmetic cimport Arithmetic
 from typing import NamedTuple
 
 import numpy as np
+from sage.all import GF
 
 
 cdef extern from "vectors.h" nogil:
@@ -60,10 +61,18 @@ def coded_element(field, code):
 
 
 class FieldOutline(NamedTuple):
-    """What a context needs of a field, if it boxes nothing."""
+    """A finite field that Sage has not made yet: p and the modulus."""
 
     prime: int
     coefficients: tuple
+
+    def field(self):
+        degree = len(self.coefficients) - 1
+        order = self.prime ** degree
+        # Above this order Sage's default builds tables, which takes longer than most uses of the field.
+        implementation = None if order <= 2 ** 11 else "pari_ffelt"
+        options = {"proof": False, "check_irreducible": False}
+        return GF(order, f"z{degree}", list(self.coefficients), None, implementation, **options)
 
 
 cdef object primitive_powers(const word_field *layout):
@@ -85,15 +94,17 @@ cdef object primitive_powers(const word_field *layout):
 cdef class WordArithmetic(Arithmetic):
     """Unboxed arithmetic in a finite field of order below WORD_ORDER.
 
-    An extension field of order up to ``table_order`` gets tables of logarithms.
-    ``instructions`` names an instruction set; the default is the best one here.
+    The field is Sage's or a ``FieldOutline``. An extension field of order up to
+    ``table_order`` gets tables of logarithms. ``instructions`` names an instruction
+    set; the default is the best one here.
     """
 
     cdef word_field layout
     cdef const vector_ops *ops
     cdef int family
     cdef uint8_t inverses[256]
-    cdef object outline, table_order, tables, code_of_word, word_of_code
+    cdef readonly object outline
+    cdef object table_order, tables, code_of_word, word_of_code
     cdef list elements
     cdef dict words
     cdef readonly str instructions
@@ -103,7 +114,8 @@ cdef class WordArithmetic(Arithmetic):
             self.outline = field
         else:
             modulus = field.modulus().list() if field.degree() > 1 else [0, 1]
-            self.field, self.outline = field, FieldOutline(int(field.characteristic()), tuple(map(int, modulus)))
+            self.sage_field = field
+            self.outline = FieldOutline(int(field.characteristic()), tuple(map(int, modulus)))
         self.characteristic, self.degree = self.outline.prime, len(self.outline.coefficients) - 1
         self.order, self.table_order = self.characteristic ** int(self.degree), table_order
         if self.order >= WORD_ORDER:
@@ -131,6 +143,13 @@ cdef class WordArithmetic(Arithmetic):
         self.elements = [None] * self.order if self.order <= max(table_order, 256) else None
         self.words = {}
         self.set_constants(self.integers(np.array([1, -1, 0])))
+
+    @property
+    def field(self):
+        """Sage's field. It costs milliseconds to make, and most residue fields are never boxed."""
+        if self.sage_field is None:
+            self.sage_field = self.outline.field()
+        return self.sage_field
 
     def __reduce__(self):
         """A context travels to a worker without Sage's field, since making that is not safe in a thread."""

@@ -80,7 +80,7 @@ def _affine_points(model: Model, extension: Extension) -> Iterator[tuple[Array, 
 
 def _special_places(model: Model, degree: int) -> set[PlaceKey]:
     """Those at infinity or at singular points."""
-    return {place for place in [*model.line_at_infinity, *model.adjunction] if place.degree == degree}
+    return {place for place in [*model.infinite_places, *model.adjunction] if place.degree == degree}
 
 
 def places(model: Model, degree: int) -> list[PlaceKey]:

@@ -92,10 +92,14 @@ class Model:
         return self.remembered(place.point, lambda: self._resolve(place.point)[0])
 
     @cached_property
+    def infinite_places(self) -> list[PlaceKey]:
+        points = zeros_at_infinity(self.F, [self.charts[X_CHART]], [self.charts[Y_CHART]])
+        return sorted(place for point in points for place in self.places_at(point))
+
+    @cached_property
     def line_at_infinity(self) -> Cycle:
         """N*Z."""
-        points = zeros_at_infinity(self.F, [self.charts[X_CHART]], [self.charts[Y_CHART]])
-        return {place: self.branch(place).z_order for point in points for place in self.places_at(point)}
+        return {place: self.z_order(place) for place in self.infinite_places}
 
     def z_order(self, place: PlaceKey) -> int:
         return 0 if place.point.chart == AFFINE else self.branch(place).z_order
@@ -114,7 +118,7 @@ class Model:
             in_x = eliminant(self.equation, polynomial)
             assert in_x is not None
             points = affine_zeros([self.equation, polynomial], [in_x])
-            places = [*self.line_at_infinity, *(place for point in points for place in self.places_at(point))]
+            places = [*self.infinite_places, *(place for point in points for place in self.places_at(point))]
             return {place: order for place in places if (order := self.branch(place).valuation(polynomial))}
 
         return self.remembered(("divisor", polynomial.monic().data()), compute)

@@ -47,6 +47,13 @@ def _first_dependence(extension: Extension, elements: Array) -> Array:
     return reduced[:, len(pivots)]
 
 
+def point_equations(F: Arithmetic, point: ClosedPoint) -> tuple[Polynomial, Polynomial]:
+    """The two rules as polynomials in u and v, which generate the ideal of the point."""
+    e = len(point.u_rule)
+    u_rule, v_rule = (Polynomial.from_dense(F, from_keys(F, rule).reshape(-1, e)) for rule in point[2:])
+    return Polynomial.term(F, e, 0) - u_rule, Polynomial.term(F, 0, point.degree // e) - v_rule
+
+
 def _root_of_rule(F: Arithmetic, rule: Array) -> tuple[Extension, Array]:
     return adjoin_root(F, np.concatenate([F.negative(rule), F.ones(1)]))
 
