@@ -1,15 +1,88 @@
-"""Build the Cython kernel against the cysignals of the Sage that will run it."""
-import cysignals, os
-from pathlib import Path
-from Cython.Build import cythonize
-from setuptools import Extension, setup, find_packages
+"""Compile the Cython kernel against the cysignals of the Sage that will run it. The rest is in pyproject.toml."""
 
-cs = os.path.dirname(cysignals.__file__)
-extensions = [
-    Extension(f"sage_hn.kernel.{p.stem}", [str(p)], include_dirs=["sage_hn/kernel", cs],
-              depends=[str(h) for h in Path("sage_hn/kernel").glob("*.h")], extra_compile_args=["-O3" if p.stem == "words" else "-O1", "-g0"])
-    for p in sorted(Path("sage_hn/kernel").glob("*.pyx"))
-]
-setup(name="sage_hn", packages=find_packages(include=["sage_hn*"]),
-      ext_modules=cythonize(extensions, build_dir="build/cython", include_path=[os.path.dirname(cs)],
-                            compiler_directives={"language_level": 3, "cdivision": True, "show_performance_hints": False, "binding": False, "auto_pickle": False, "annotation_typing": False}))
+import hashlib
+import os
+import runpy
+import subprocess
+import sys
+from importlib.util import find_spec
+from pathlib import Path
+
+from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
+
+KERNEL = Path("sage_hn/kernel")
+JOBS = os.cpu_count() or 1
+DIRECTIVES = {
+    "language_level": 3,
+    "annotation_typing": False,
+    "auto_pickle": False,
+    "binding": False,
+    "cdivision": True,
+    "show_performance_hints": False,
+}
+
+
+def find_cysignals():
+    """Return the folder of the target interpreter's cysignals, or else of the build's own, or else None."""
+    # pip hides the target's packages from an isolated build through these two variables.
+    environment = {name: value for name, value in os.environ.items() if name not in ("PYTHONPATH", "PYTHONNOUSERSITE")}
+    ask = "from importlib.util import find_spec; spec = find_spec('cysignals'); print(spec.origin if spec else '')"
+    origin = subprocess.check_output([sys.executable, "-c", ask], env=environment, text=True).strip()
+    if not origin and (spec := find_spec("cysignals")):
+        origin = spec.origin
+    return Path(origin).parent if origin else None
+
+
+CYSIGNALS = find_cysignals()
+
+
+def build_folder():
+    """Name the folder after what a build depends on, since timestamps do not tell two Sages apart."""
+    headers = sorted([*CYSIGNALS.glob("*.h"), *CYSIGNALS.glob("*.pxd")]) if CYSIGNALS else []
+    contents = [sys.version.encode(), *(path.read_bytes() for path in [Path(__file__), *headers])]
+    return f"build/setup-{hashlib.sha256(b''.join(contents)).hexdigest()[:8]}"
+
+
+class BuildKernel(build_ext):
+    """Run Cython only when compiling: an sdist or the metadata needs neither cysignals nor a compiler."""
+
+    def run(self):
+        from Cython.Build import cythonize
+
+        runpy.run_path("tools/toolchain.py")["require_compiler"]()
+        translations = cythonize(
+            self.extensions,
+            build_dir=f"{build_folder()}/cython",
+            include_path=[".", str(CYSIGNALS.parent)],
+            compiler_directives=DIRECTIVES,
+            nthreads=JOBS,
+            force=self.force,
+        )
+        for extension, translation in zip(self.extensions, translations):
+            extension.sources = translation.sources
+            # Debian's cysignals asks for PARI.
+            extension.extra_link_args = translation.extra_link_args
+            extension.include_dirs = [str(KERNEL), str(CYSIGNALS)]
+            extension.extra_compile_args.append("-g" if self.debug else "-g0")
+        super().run()
+
+
+def kernel_module(source):
+    return Extension(
+        f"sage_hn.kernel.{source.stem}",
+        [str(source)],
+        depends=[str(header) for header in sorted(KERNEL.glob("*.h"))],
+        # The inner loops are all in words.pyx; elsewhere -O3 only slows the build.
+        extra_compile_args=["-O3" if source.stem == "words" else "-O1"],
+    )
+
+
+if __name__ == "__main__":
+    setup(
+        ext_modules=[kernel_module(source) for source in sorted(KERNEL.glob("*.pyx"))],
+        cmdclass={"build_ext": BuildKernel},
+        # Without a Sage, build against the release series that the extra [passagemath] installs.
+        setup_requires=[] if CYSIGNALS else ["cysignals~=1.12.5"],
+        options={"build": {"build_base": build_folder(), "parallel": JOBS}},
+    )
