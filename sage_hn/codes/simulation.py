@@ -64,16 +64,19 @@ class SimulationResult:
         low, high = ((middle + sign * half) / (1 + z * z / n) for sign in (-1, 1))
         return low if rate else 0.0, high if rate < 1 else 1.0
 
-    def plot(self, color: Any = "firebrick", **options: Any) -> Any:
-        """Draw the word error rate and its interval against the symbol error rate. Add the plots of several runs."""
+    def plot(self, color: Any = "firebrick", legend_label: str | None = None, **options: Any) -> Any:
+        """Draw the word error rate and its interval against the symbol error rate. Add the plots of several runs.
+
+        If no word was lost, a triangle marks the upper end of the interval, since the
+        logarithmic axis has no zero. The other options are those of Sage's ``show``.
+        """
         x, (low, high) = self.symbol_error_rate, self.confidence_interval()
+        y, marker = (self.word_error_rate(), "o") if low else (high, "v")
+        picture = point((x, y), color=color, size=30, marker=marker, legend_label=legend_label, zorder=3)
         if low:
-            picture = line([(x, low), (x, high)], color=color) + point(
-                (x, self.word_error_rate()), color=color, size=25
-            )
-        else:
-            # A logarithmic axis has no zero, so only the upper end shows.
-            picture = point((x, high), color=color, size=40, marker="v")
+            picture += line([(x, low), (x, high)], color=color)
+        # An unseen line sets the ranges, because those of added plots are then merged.
+        picture += line([(0, (low or high) / 1.5), (1.05 * x or 0.01, 1)], alpha=0)
         labels = {"axes_labels": ["symbol error rate", "word error rate"], "axes_labels_size": 1}
         frame = {"scale": "semilogy", "frame": True, "axes": False, "gridlines": True, "figsize": (5.5, 4)}
         picture._extra_kwds.update(labels | frame | options)

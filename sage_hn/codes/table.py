@@ -16,6 +16,8 @@ from sage_hn.support.display import Typeset, abridged
 from sage_hn.support.guard import integer, within_limit
 
 HEADINGS = ("m", "dimension", "Goppa bound", "order bound", "radius")
+#: A plot marks each code if there are at most so many.
+MARKED_ROWS = 24
 
 
 class CodeParameters(NamedTuple):
@@ -66,17 +68,18 @@ class CodeTable(SageObject, Typeset):
     def plot(self, **options: Any) -> Any:
         """Draw the relative bounds on the distance against the rate. The options are those of Sage's ``show``."""
         n, best = self._length, {row.dimension: row for row in sorted(self) if row.dimension}
-        bounds = [
-            ("Singleton", "gray", ":", [n + 1 - k for k in best]),
-            ("order bound", "firebrick", "-", [row.order_bound for row in best.values()]),
-            ("Goppa bound", "steelblue", "--", [row.designed_distance for row in best.values()]),
-        ]
-        picture = sum(
-            line([(k / n, d / n) for k, d in zip(best, distances)], color=color, linestyle=style, legend_label=name)
-            for name, color, style, distances in bounds
-        )
+        picture = line([(1 / n, 1), (1, 1 / n)], color="gray", linestyle=":", legend_label="Singleton bound")
+        marker = "o" if len(best) <= MARKED_ROWS else "None"
+        for name, color, width, distances in [
+            ("Goppa bound", "lightskyblue", 3.5, [row.designed_distance for row in best.values()]),
+            ("order bound", "firebrick", 1.2, [row.order_bound for row in best.values()]),
+        ]:
+            style = {"color": color, "thickness": width, "marker": marker, "markersize": 3 + width}
+            picture += line([(k / n, d / n) for k, d in zip(best, distances)], legend_label=name, **style)
+        picture.set_legend_options(shadow=False, handlelength=2)
         labels = {"axes_labels": ["rate k/n", "distance d/n"], "axes_labels_size": 1}
-        picture._extra_kwds.update(labels | {"frame": True, "axes": False, "figsize": (5.5, 4)} | options)
+        frame = {"xmin": 0, "xmax": 1, "ymin": 0, "ymax": 1, "frame": True, "axes": False, "figsize": (5.5, 4)}
+        picture._extra_kwds.update(labels | frame | options)
         return picture
 
 
