@@ -31,6 +31,9 @@ class DischargeStep(NamedTuple):
     before: tuple[int, ...]
     after: tuple[int, ...]
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return saved("discharge step", *self)
+
 
 class AdjointSpace(SageObject, Typeset):
     r"""The forms `H` of a given degree with `N^*H \ge A + D`, modulo the equation of the curve.
@@ -177,3 +180,4 @@ class AdjointSpace(SageObject, Typeset):
 
 
 loader("adjoints")(AdjointSpace)
+loader("discharge step")(DischargeStep)

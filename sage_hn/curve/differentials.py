@@ -6,7 +6,7 @@ zero even where f_y or dx is, and its divisor is (m - 3) N*Z - A.
 
 from typing import TYPE_CHECKING, Any
 
-from sage.all import Fields, Modules
+from sage.all import ZZ, Fields, Modules
 from sage.structure.element import ModuleElement
 from sage.structure.parent import Parent
 
@@ -76,13 +76,15 @@ class Differential(ModuleElement, Typeset):
     def _neg_(self) -> "Differential":
         return self.parent()._times_standard(-self._coefficient)
 
-    def _lmul_(self, function: Function) -> "Differential":
-        return self.parent()._times_standard(function * self._coefficient)
+    def _times(self, function: Any) -> "Differential":
+        return self.parent()._times_standard(self._coefficient._times(function))
+
+    __mul__ = __rmul__ = _times
 
     def __truediv__(self, other: Any) -> Any:
         if isinstance(other, Differential):
             return self._coefficient / other._coefficient
-        return self._lmul_(~self.parent().base_ring()(other))
+        return self._times(~self.parent().base_ring()(other))
 
     def divisor(self) -> Any:
         """Return the divisor of the differential, which must not be zero."""
@@ -121,6 +123,7 @@ class DifferentialSpace(OnCurve, Parent):
     def __init__(self, curve: "PlaneCurve") -> None:
         self._curve = curve
         Parent.__init__(self, base=curve.function_field(), category=Modules(Fields()))
+        self._take_scalars(ZZ, curve.base_ring())
 
     def _times_standard(self, coefficient: Function) -> Differential:
         return self.element_class(self, coefficient)

@@ -22,7 +22,6 @@ if TYPE_CHECKING:
     from sage_hn.curve.plane_curve import PlaneCurve
 
 
-
 class Divisor(ModuleElement, Typeset):
     """A formal sum of places. ``G <= H`` says that ``H - G`` is effective.
 
@@ -75,10 +74,12 @@ class Divisor(ModuleElement, Typeset):
         return self.parent()._divisor(cycle_sum(self._cycle, other._cycle, -1))
 
     def _neg_(self) -> "Divisor":
-        return self._lmul_(-1)
+        return self._times(-1)
 
-    def _lmul_(self, n: Any) -> "Divisor":
-        return self.parent()._divisor(cycle_sum({}, self._cycle, int(n)))
+    def _times(self, n: Any) -> "Divisor":
+        return self.parent()._divisor(cycle_sum({}, self._cycle, integer(n, "the factor of a divisor")))
+
+    __mul__ = __rmul__ = _times
 
     def _richcmp_(self, other: "Divisor", op: int) -> bool:
         if op in (op_EQ, op_NE):
@@ -242,6 +243,7 @@ class DivisorGroup(OnCurve, Parent):
     def __init__(self, curve: "PlaneCurve") -> None:
         self._curve = curve
         Parent.__init__(self, base=ZZ, category=Modules(ZZ))
+        self._take_scalars(ZZ)
 
     def _divisor(self, cycle: Cycle) -> Divisor:
         return self.element_class(self, cycle)

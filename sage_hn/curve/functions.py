@@ -117,6 +117,17 @@ class Function(FieldElement, Typeset):
         within_limit("degree", max(a.degree + c.degree, b.degree + d.degree), "the degree of the product")
         return self.parent()._reduced(a * c, b * d)
 
+    def _times(self, scalar: Any) -> "Function":
+        return self._mul_(self.parent()(scalar))
+
+    def __mul__(self, other: Any) -> Any:
+        # A differential multiplies itself, since an action would keep its ring of scalars alive.
+        return (
+            other._times(self)
+            if hasattr(other, "residue") and hasattr(other, "_times")
+            else FieldElement.__mul__(self, other)
+        )
+
     def __invert__(self) -> "Function":
         if not self:
             raise ZeroDivisionError("division by a function that vanishes on the curve")
@@ -314,6 +325,7 @@ class FunctionField(OnCurve, Field):
     def __init__(self, curve: "PlaneCurve") -> None:
         self._curve = curve
         Field.__init__(self, curve.base_ring(), curve._equation.names[:2], category=Fields().Infinite())
+        self._take_scalars(ZZ, curve.base_ring())
 
     def _quotient(self, numerator: Polynomial, denominator: Polynomial) -> Function:
         """The quotient of two remainders."""

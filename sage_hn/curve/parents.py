@@ -4,13 +4,26 @@ Curves are equal when their equations agree up to a scalar, whatever the names o
 the variables. The parents of equal curves are equal, and coerce into each other.
 """
 
+import operator
 from typing import TYPE_CHECKING, Any
+
+from sage.categories.action import Action
+from sage.structure.element import get_coercion_model
 
 from sage_hn.saving import loader, saved
 from sage_hn.support.display import Typeset
 
 if TYPE_CHECKING:
     from sage_hn.curve.plane_curve import PlaneCurve
+
+
+class ScalarAction(Action):
+    """A scalar's operation on an element. It holds the element's parent only weakly."""
+
+    def _act_(self, scalar: Any, element: Any) -> Any:
+        if self.operation() is operator.mul:
+            return element._times(scalar)
+        return self.operation()(scalar, element._times(1))
 
 
 class OnCurve(Typeset):
@@ -42,6 +55,14 @@ class OnCurve(Typeset):
 
     def _latex_(self) -> str:
         return rf"{self._symbol}\left({self._curve._latex_()}\right)"
+
+    def _take_scalars(self, *rings: Any, operations: tuple[Any, ...] = (operator.mul,)) -> None:
+        """Tell Sage how these rings act. Its own search would keep this parent, and so the curve, alive."""
+        known = get_coercion_model()._action_maps
+        for ring in rings:
+            known[self, ring, operator.mul] = ScalarAction(ring, self, False, operator.mul)
+            for operation in operations:
+                known[ring, self, operation] = ScalarAction(ring, self, True, operation)
 
     def _require_same_curve(self, element: Any) -> None:
         if element.parent().curve() != self._curve:

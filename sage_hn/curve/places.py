@@ -1,5 +1,6 @@
 """Places: the rational branches of a curve. A place holds only its key, from ``plane.branches``."""
 
+import operator
 from typing import TYPE_CHECKING, Any
 
 from sage.all import ZZ, Sets
@@ -106,10 +107,7 @@ class Place(Element, Typeset):
     def __mul__(self, n: Any) -> Any:
         return self.divisor(n)
 
-    __rmul__ = __mul__
-
-    def _acted_upon_(self, n: Any, self_on_left: bool) -> Any:
-        return self.divisor(n) if n.parent() is ZZ else None
+    __rmul__ = _times = __mul__
 
     def _branch(self) -> PlaneBranch:
         return self.curve()._model.branch(self._key)
@@ -280,6 +278,8 @@ class PlaceSet(OnCurve, Parent):
     def __init__(self, curve: "PlaneCurve") -> None:
         self._curve = curve
         Parent.__init__(self, category=Sets())
+        # A sum of places may start from Sage's 0.
+        self._take_scalars(ZZ, operations=(operator.mul, operator.add, operator.sub))
 
     def _place(self, key: PlaceKey) -> Place:
         return self.element_class(self, key)

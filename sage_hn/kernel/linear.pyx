@@ -8,17 +8,38 @@ from cysignals.signals cimport sig_check
 
 from sage_hn.kernel.arithmetic cimport Arithmetic
 
+import sys
+
 import numpy as np
 from sage.all import MatrixSpace
 
 from sage_hn.support.progress import Progress
 
 cdef Py_ssize_t SMALL_RATIONAL_MATRIX = 150
+cdef Py_ssize_t BLOCK_ENTRIES = 1 << 20
 cdef Py_ssize_t SHORT_ROW = 8
 
 
+cdef filled_matrix(Arithmetic F, a):
+    """Sage 9.5 drops an interrupt that comes while it sets an entry, and the entry with it. So look for one."""
+    entries, dropped, hook = F.box(a), [], sys.unraisablehook
+    try:
+        sys.unraisablehook = dropped.append
+        matrix = MatrixSpace(F.field, *a.shape)(entries, coerce=False)
+    finally:
+        sys.unraisablehook = hook
+    for event in dropped:
+        if isinstance(event.exc_value, (KeyboardInterrupt, MemoryError)):
+            raise event.exc_value
+        hook(event)
+    return matrix
+
+
 def sage_matrix(Arithmetic F, a):
-    return MatrixSpace(F.field, *a.shape)(F.box(a), coerce=False)
+    """Sage's matrix. It fills slowly in characteristic 2, and blocks let an interrupt through in between."""
+    if F.characteristic != 2 or a.size <= BLOCK_ENTRIES or len(a) == 1:
+        return filled_matrix(F, a)
+    return sage_matrix(F, a[:len(a) // 2]).stack(sage_matrix(F, a[len(a) // 2:]))
 
 
 def matmul(Arithmetic F, a, b):

@@ -12,6 +12,7 @@ from sage_hn.fields.extensions import Extension
 from sage_hn.fields.polynomials import Polynomial
 from sage_hn.local.branch import Branch
 from sage_hn.local.resolution import Germ, Step, centred, transform
+from sage_hn.support.guard import within_limit
 
 
 @dataclass(eq=False, repr=False)
@@ -45,6 +46,7 @@ def cluster(germ: Germ, beyond_leaf: dict[Branch, int]) -> list[NearPoint]:
     """The points of these branches, each followed for the given number of steps past its leaf."""
     root = NearPoint(None, germ.root.step, germ.root.multiplicity)
     for branch, extra in beyond_leaf.items():
+        within_limit("precision", extra, "the number of infinitely near points")
         multiplicities = [run.multiplicity for run in branch.path for _ in range(run.count)] + [1] * extra
         orders = branch.orders() + [1] * extra
         point = root

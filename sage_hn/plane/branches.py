@@ -17,6 +17,7 @@ from sage_hn.kernel.linear import matmul
 from sage_hn.kernel.series import Series, monomial_windows, substitute
 from sage_hn.local.branch import Branch
 from sage_hn.plane.points import ClosedPoint
+from sage_hn.support.guard import within_limit
 
 
 class PlaceKey(NamedTuple):
@@ -96,6 +97,7 @@ class PlaneBranch:
 
     def monomial_windows(self, monomials: Array, start: int | None, stop: int) -> Array:
         """A row for each monomial, with its coefficients up to t^(stop - 1), by default from the first possible."""
+        within_limit("precision", stop, "the order of vanishing")
         i, j = exponents(monomials)
         x, y = self.coordinates(1)
         lowest = int((i * x.valuation + j * y.valuation).min(initial=stop))

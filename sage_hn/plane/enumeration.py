@@ -104,6 +104,7 @@ def places(model: Model, degree: int) -> list[PlaceKey]:
 def random_place(model: Model, degree: int) -> PlaceKey | None:
     """A place of this degree, drawn with Sage's random state, or None if there is none."""
     F = model.F
+    within_limit("degree", degree, "the degree of the place")
     size = F.order**degree
     # Past this bound, Weil's theorem leaves plenty of smooth affine points of exact degree d.
     if size <= max(LISTED_ORDER, 16 * (model.arithmetic_genus + model.degree + 1) ** 2):
