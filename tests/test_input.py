@@ -48,7 +48,7 @@ def forms_of_the_curve():
     yield v**2 - u**3 - 10 * u - 1 + 7 * u**9, k
     yield (v**2 - u**3 - 3 * u - 1) / 2, k
     yield b**2 == a**3 + 3 * a + 1, k
-    yield "y2-x3-3x-1;", k
+    yield "y2-x3-3x-1;", 7
     yield "y² = x³ + 3x + 1\r\n".encode("utf-16"), k
 
 
@@ -123,12 +123,15 @@ NODE = PlaneCurve(y**2 - x**2 - x**3)
         (lambda: PlaneCurve((BIG[1] - BIG[0] ** 2) * (BIG[1] ** 3 - BIG[0])), ValueError, "with the factor"),
         (lambda: PlaneCurve("X Z + Y Z", k), ValueError, "the factor Z"),
         (lambda: PlaneCurve("x^2 + y^2", GF(3)), ValueError, "splits over an extension"),
+        (lambda: PlaneCurve("(y^3 - x^2 - 1)(x^3 + y + 5)", QQ), ValueError, "reducible, with the factor"),
+        (lambda: PlaneCurve("(y^3 - x^2 - 1)^2", QQ), ValueError, r"repeated factor -?y\^3"),
+        (lambda: PlaneCurve("(y^3 - x)^2 + (x^2 + 1)^2", QQ), ValueError, "splits over an extension"),
         (lambda: PlaneCurve("x^2 + 1", GF(3)), ValueError, "splits over an extension"),
         (lambda: PlaneCurve("(y - x^2)^2 - 2(x + 1)^2", QQ), ValueError, "splits over an extension"),
         (lambda: PlaneCurve(PolynomialRing(RR, "x,y")("x^2 - y")), TypeError, "inexact"),
         (lambda: PlaneCurve(PolynomialRing(ZZ, "x,y")("x^2 - y")), TypeError, "not a field; pass"),
         (lambda: PlaneCurve("x^2 - y", Integers(4)), TypeError, "not a field"),
-        (lambda: PlaneCurve("x^2 - y", 8), TypeError, "not a field"),
+        (lambda: PlaneCurve("x^2 - y", 6), TypeError, "not a field"),
         (lambda: PlaneCurve("x^2 - y", FunctionField(k, "t")), NotImplementedError, "not supported"),
         (lambda: PlaneCurve("x^2 - y"), TypeError, "base_ring"),
         (lambda: PlaneCurve(PolynomialRing(QQ, "x,y")("x^2/7 - y"), k), ValueError, "no value"),

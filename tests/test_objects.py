@@ -86,10 +86,19 @@ def test_series_and_residue_fields(name):
             else (k.order() == D.base_ring().order() ** P.degree())
         )
         assert evaluate(lift(k.gen())) == k.gen() and evaluate(lift(k.gen()) ** 2 + 1) == k.gen() ** 2 + 1
+        assert P.local_uniformizer().valuation(P) == 1
         s, t = P.parametrization(60)
         series, lazy = f.expansion(P, 9), f.expansion(P)
         assert series.prec() == 9 and series == (s + t**2) / (s * t + 1)
         assert all(lazy[n] == series[n] for n in range(-20, 9))
+
+
+def test_names_from_sage():
+    theirs = C.to_sage()
+    assert K(theirs.gen()) == K.gen() == y and K(theirs.gen().derivative()) == y.derivative()
+    assert sorted(C.from_sage(theirs.places_infinite())) == K.places_infinite()
+    assert sorted(C.from_sage(theirs.places_finite())) == K.places_finite()
+    assert sage_hn.hn_expansions(C) == [P.hn_expansion() for P in C.places_at((0, 0))]
 
 
 def test_returned_values_do_not_alias_caches():

@@ -4,7 +4,7 @@ import json
 import pickletools
 
 import pytest
-from sage.all import GF, dumps, load, loads, vector
+from sage.all import GF, QQ, QuadraticField, dumps, load, loads, vector
 
 from sage_hn import AdjointSpace, OnePointAGCode, PlaneCurve, saving
 from tests.corpus import DATA, curve
@@ -36,6 +36,22 @@ def test_files_name_no_class_and_hold_no_cache():
     assert loads(dumps(steps)) == steps
     named = {argument for code, argument, _ in pickletools.genops(data) if code.name == "GLOBAL"}
     assert named == {"sage_hn.saving restore", "fractions Fraction"}
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: GF(2**89 - 1, proof=False),
+        lambda: GF(27, "b", modulus=[2, 2, 0, 1], check_irreducible=False),
+        lambda: GF(16, "b", None, None, "ntl"),
+        lambda: GF(3**50, "b"),
+        lambda: GF(4, "a").extension(2, "b"),
+        lambda: QuadraticField(2, "a").extension(QQ["t"]([-3, 0, 1]), "b"),
+    ],
+)
+def test_curves_come_back_over_the_same_field(make):
+    C = PlaneCurve("y^2 + y = x^3", make())
+    assert loads(dumps(C)) == C
 
 
 def test_newer_format_is_refused(monkeypatch):

@@ -43,9 +43,11 @@ class AGCodeEncoder(Encoder):
         return rf"\text{{Encoder for the }}{self.code()._latex_()}"
 
     def generator_matrix(self) -> Any:
+        """Return the generator matrix, which is immutable."""
         return self.code()._generator_matrix
 
     def encode(self, word: Any) -> Any:
+        """Return the codeword of a message."""
         code = self.code()
         message = unbox_word(code._F, word, code.dimension(), "message")
         return code._vector(matmul(code._F, message[None, :], code._generator))
@@ -58,6 +60,7 @@ class AGCodeEncoder(Encoder):
         return positions, echelon_with_transform(F, generator[:, positions])[0]
 
     def unencode_nocheck(self, c: Any) -> Any:
+        """Return the message of a codeword."""
         F, (positions, inverse) = self.code()._F, self._unencoder
         word = unbox_word(F, c, self.code().length())
         return self.message_space()(F.box(matmul(F, word[None, positions], inverse)))
@@ -69,7 +72,7 @@ class FengRaoDecoder(Decoder):
     ``Q`` is the rational place to vote at. By default it is the place of `G` with the
     largest coefficient, or else one that the code does not evaluate at. If there is
     none, one of the code's own places serves, and the radius is still at least half
-    the designed distance.
+    the designed distance. ``verbose`` is accepted for Sage's scripts, and ignored.
 
     It corrects `t` errors and `e` erasures when `2t + e` is below the order bound.
     Past that it raises ``DecodingError``, or returns a codeword that is that near.
@@ -90,7 +93,7 @@ class FengRaoDecoder(Decoder):
 
     _decoder_type = {"hard-decision", "always-succeed", "bounded_distance", "error-erasure"}
 
-    def __init__(self, code: AGCode, Q: Any = None) -> None:
+    def __init__(self, code: AGCode, Q: Any = None, verbose: bool = False) -> None:
         Decoder.__init__(self, code, code.ambient_space(), "GeneratorMatrix")
         self._place, self._corrector = Q, code._corrector(Q)
 

@@ -1,5 +1,6 @@
 """The result of a cross-check, and how it prints."""
 
+import re
 from dataclasses import dataclass, fields
 from html import escape
 from typing import Any
@@ -9,6 +10,11 @@ from sage.structure.sage_object import SageObject
 from sage_hn.curve.divisors import Divisor
 from sage_hn.saving import loader, saved
 from sage_hn.support.display import abridged
+
+
+def _plain(text: str) -> str:
+    """The text without the characters that TeX reads as commands."""
+    return re.sub(r"[\\{}$&#^_%~]", " ", text)
 
 
 @dataclass(frozen=True, repr=False)
@@ -86,6 +92,12 @@ class CrossCheck(SageObject):
         title, rows = self._table()
         width = max(len(name) for name, _ in rows) + 1
         return "\n".join([title, *(f"  {name + ':':<{width}} {text}" for name, text in rows)])
+
+    def _latex_(self) -> str:
+        title, rows = self._table()
+        formulas = {"curve": self.divisor.curve()._latex_(), "G": self.divisor._latex_()}
+        lines = [rf"\text{{{name}}} & " + formulas.get(name, rf"\text{{{_plain(text)}}}") for name, text in rows]
+        return rf"\begin{{array}}{{rl}} & \textbf{{{title}}} \\ " + r" \\ ".join(lines) + r"\end{array}"
 
     def _repr_html_(self) -> str:
         title, rows = self._table()

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from sage.all import ZZ, Fields, Infinity
 from sage.arith.power import generic_power
 from sage.rings.fraction_field_element import FractionFieldElement
+from sage.rings.function_field.element import FunctionFieldElement
 from sage.rings.ring import Field
 from sage.structure.element import Expression, FieldElement
 from sage.structure.parent import Parent
@@ -286,6 +287,20 @@ class Function(FieldElement, Typeset):
         """Return the places where the function has a pole."""
         return self.divisor_of_poles().support()
 
+    def derivative(self) -> "Function":
+        """Return the derivative with respect to `x`, which must not be a `p`-th power on the curve.
+
+        EXAMPLES::
+
+            sage: from sage_hn import PlaneCurve
+            sage: x, y = PlaneCurve("y^2 + y = x^3", GF(2)).function_field().gens()
+            sage: y.derivative()
+            x^2
+        """
+        if not (dx := self.parent().gen(0).differential()):
+            raise ValueError("dx is zero on this curve; divide the differential by that of y")
+        return self.differential() / dx
+
     def differential(self) -> Any:
         """Return the differential of the function.
 
@@ -344,6 +359,8 @@ class FunctionField(OnCurve, Field):
         if isinstance(value, Function):
             self._require_same_curve(value)
             return self._quotient(value._numerator, value._denominator) / self(denominator)
+        if isinstance(value, FunctionFieldElement):
+            return self._curve.from_sage(value) / self(denominator)
         if isinstance(value, (FractionFieldElement, Expression)) and denominator == 1:
             value, denominator = value.numerator(), value.denominator()
         (top, top_degree), (bottom, bottom_degree) = map(self._curve._equation.read, (value, denominator))
@@ -365,7 +382,7 @@ class FunctionField(OnCurve, Field):
 
     def some_elements(self) -> list[Function]:
         x, y = self.gens()
-        return [self.zero(), self.one(), x, y, x * y + 1, *(1 / f for f in (x, y) if f)]
+        return [self.zero(), self.one(), x, y, x * y + 1, *(~f for f in (x, y) if f)]
 
     def characteristic(self) -> Any:
         return self.base_ring().characteristic()
@@ -379,28 +396,42 @@ class FunctionField(OnCurve, Field):
     def ngens(self) -> int:
         return 2
 
-    def gen(self, n: int = 0) -> Function:
-        """Return the function `x = X/Z` or `y = Y/Z`."""
+    def gen(self, n: int | None = None) -> Function:
+        """Return `x = X/Z` for 0 and `y = Y/Z` for 1. As in Sage, where `y` generates over `k(x)`, the default is `y`."""
         F = self._curve._model.F
-        return self._reduced(Polynomial.term(F, *[(1, 0), (0, 1)][n]), Polynomial.term(F))
+        return self._reduced(Polynomial.term(F, *[(1, 0), (0, 1)][1 if n is None else n]), Polynomial.term(F))
 
     def gens(self) -> tuple[Function, Function]:
         """Return the functions `x` and `y`."""
         return self.gen(0), self.gen(1)
 
     def genus(self) -> Any:
+        """Return the genus of the curve."""
         return self._curve.genus()
 
     def places(self, degree: Any = 1) -> list[Place]:
+        """Return the curve's places of this degree."""
         return self._curve.places(degree)
 
+    def places_finite(self, degree: Any = 1) -> list[Place]:
+        """Return the places of this degree that are not poles of `x`."""
+        poles = set(self.places_infinite(degree))
+        return [place for place in self.places(degree) if place not in poles]
+
+    def places_infinite(self, degree: Any = 1) -> list[Place]:
+        """Return the poles of `x` of this degree."""
+        return [P for P in self._curve.places_at_infinity() if P.degree() == degree and self.gen(0).valuation(P) < 0]
+
     def place_set(self) -> Any:
+        """Return the parent of the places."""
         return self._curve.place_set()
 
     def divisor_group(self) -> Any:
+        """Return the parent of the divisors."""
         return self._curve.divisor_group()
 
     def space_of_differentials(self) -> Any:
+        """Return the parent of the differentials."""
         return self._curve.space_of_differentials()
 
 

@@ -14,7 +14,7 @@ from sage_hn.inputs.points import Point
 from sage_hn.local.expansion import HNExpansion
 from sage_hn.plane import weierstrass
 from sage_hn.plane.branches import PlaceKey, PlaneBranch
-from sage_hn.plane.brill_noether import lift_residue
+from sage_hn.plane.brill_noether import lift_residue, uniformizer
 from sage_hn.plane.points import ClosedPoint, geometric_point, point_equations
 from sage_hn.saving import loader, saved
 from sage_hn.semigroup import NumericalSemigroup, from_gaps
@@ -164,7 +164,19 @@ class Place(Element, Typeset):
     def _lift(self, value: Any) -> Any:
         branch = self._branch()
         functions = lift_residue(self.curve()._model, self._key, branch.F.unbox([value]))
-        return self.function_field()._quotient(functions.numerators.member(0), functions.denominator)
+        return self.function_field()._members(functions)[0]
+
+    def local_uniformizer(self) -> Any:
+        """Return a function of order one at the place.
+
+        EXAMPLES::
+
+            sage: from sage_hn import PlaneCurve
+            sage: P = PlaneCurve("y^8 + y + x^10 + x^3", GF(2)).place((0, 1, 0))
+            sage: P.local_uniformizer().valuation(P)
+            1
+        """
+        return self.function_field()._members(uniformizer(self.curve()._model, self._key))[0]
 
     def divisor(self, multiplicity: Any = 1) -> Any:
         """Return this multiple of the place.

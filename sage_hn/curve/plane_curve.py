@@ -5,9 +5,9 @@ Curves whose equations agree up to a scalar share one model, and with it their w
 
 from functools import cached_property
 from typing import Any
-from weakref import WeakValueDictionary
 
 from sage.all import ZZ, latex
+from sage.misc.weak_dict import WeakValueDictionary
 from sage.structure.sage_object import SageObject
 
 from sage_hn.curve import bridge
@@ -23,14 +23,15 @@ from sage_hn.local.forest import ResolutionForest
 from sage_hn.local.resolution import RepeatedFactorError
 from sage_hn.plane import enumeration
 from sage_hn.plane.branches import PlaceKey, cycle_sum
-from sage_hn.plane.components import require_absolutely_irreducible, smallest_evident_factor
+from sage_hn.plane.components import require_absolutely_irreducible, require_no_rational_factor, smallest_evident_factor
 from sage_hn.plane.model import Model, ReducibleError
 from sage_hn.plane.points import ClosedPoint, closed_point, geometric_point
 from sage_hn.saving import loader, saved
 from sage_hn.support.display import Typeset, brief
 from sage_hn.support.guard import choice, integer
 
-_models: WeakValueDictionary[Any, Model] = WeakValueDictionary()
+# Python's own weak dictionary would swallow an interrupt that comes while it drops an entry.
+_models = WeakValueDictionary()
 
 
 def _checked_model(equation: Equation, monic: Polynomial) -> Model:
@@ -38,6 +39,7 @@ def _checked_model(equation: Equation, monic: Polynomial) -> Model:
         return brief(equation.as_given(smallest_evident_factor(factor)))
 
     try:
+        require_no_rational_factor(monic)
         model = Model(monic)
         require_absolutely_irreducible(model)
     except RepeatedFactorError as error:
@@ -82,9 +84,8 @@ class PlaneCurve(SageObject, Typeset):
     """
 
     def __init__(self, f: Any, base_ring: Any = None) -> None:
-        if isinstance(f, PlaneCurve):
-            f = f._equation.as_given(f._equation.polynomial)
-        self._equation = equation = f if isinstance(f, Equation) else read_equation(f, base_ring)
+        equation = f if isinstance(f, Equation) else read_equation(f, base_ring)
+        self._equation: Equation = equation
         if equation.polynomial.degree < equation.degree:
             z = equation.names[2]
             if equation.degree == 1:
@@ -93,7 +94,8 @@ class PlaneCurve(SageObject, Typeset):
         monic = equation.polynomial.monic()
         self._identity = equation.field, monic.data()
         self._hash = hash(self._identity)
-        self._model = _models[self._identity] = _models.get(self._identity) or _checked_model(equation, monic)
+        self._model: Model = _models.get(self._identity) or _checked_model(equation, monic)
+        _models[self._identity] = self._model
 
     def __reduce__(self) -> tuple[Any, ...]:
         return saved("curve", self._equation.data())

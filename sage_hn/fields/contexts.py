@@ -10,7 +10,7 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from sage.all import GF, QQ
+from sage.all import GF, QQ, Integer
 from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.number_field.number_field_base import NumberField
 
@@ -21,9 +21,11 @@ Array = np.ndarray
 
 
 def exact_field(ring: Any) -> Any:
-    """Return the ring if it is a supported field, and otherwise say why it is not."""
+    """The supported field that a ring or an order names."""
     if isinstance(ring, (FiniteField, NumberField)):
         return ring
+    if isinstance(ring, (int, Integer)) and Integer(ring).is_prime_power():
+        return GF(ring, "a")
     if not hasattr(ring, "is_exact"):
         raise TypeError(f"{ring!r} is not a field; use one such as GF(8) or QQ")
     advice = "pass a finite field, QQ or a number field as base_ring"

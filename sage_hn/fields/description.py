@@ -12,57 +12,58 @@ IMPLEMENTATIONS = {
     "FiniteField_ntl_gf2e": "ntl",
     "FiniteField_pari_ffelt": "pari_ffelt",
 }
+#: Sage keeps apart fields that were made with different checks.
+OPTIONS = [(), ("proof",), ("check_irreducible",), ("proof", "check_irreducible")]
 
 
 def describe_field(field: Any) -> tuple[Any, ...]:
-    """Data from which ``described_field`` gets the very same parent."""
+    """Data from which ``described_field`` gets the very same parent, if any such data exists."""
     if field is QQ:
         return ("rational",)
-    name = field.variable_name()
-    if field.characteristic():
-        p = int(field.characteristic())
-        if field.degree() == 1:
-            return ("prime", p)
-        modulus = tuple(int(c) for c in field.modulus().list())
-        implementation = IMPLEMENTATIONS[type(field).__name__.removesuffix("_with_category")]
-        candidates = [("finite", p, modulus, name, choice) for choice in (None, implementation)]
-        if getattr(field, "_prefix", None):
-            candidates.insert(0, ("lattice", p, modulus, field._prefix))
-        if field.order() < 2**64:
-            candidates.insert(0, ("conway", p, modulus, name))
-        return _first_that_fits(field, candidates, candidates[-1])
-    if not field.is_absolute():
-        return ("sage", field)
-    modulus = tuple(str(c) for c in field.polynomial().list())
-    candidates = [("number", modulus, field.polynomial().variable_name(), name)]
-    if hasattr(field, "_n"):
-        candidates.insert(0, ("cyclotomic", int(field._n()), name))
-    if len(modulus) == 3:
-        candidates.append(("quadratic", str(-field.polynomial()[0]), name))
-    return _first_that_fits(field, candidates, ("sage", field))
+    candidates = _finite_descriptions(field) if field.characteristic() else _number_field_descriptions(field)
+    return next((candidate for candidate in candidates if described_field(candidate) is field), candidates[-1])
 
 
-def _first_that_fits(field: Any, candidates: list[Any], otherwise: tuple[Any, ...]) -> tuple[Any, ...]:
-    for candidate in candidates:
-        try:
-            if described_field(candidate) is field:
-                return candidate
-        except ValueError:
-            continue
-    return otherwise
+def _finite_descriptions(field: Any) -> list[tuple[Any, ...]]:
+    p = int(field.characteristic())
+    if field.degree() == 1:
+        return [("prime", p, unchecked) for unchecked in OPTIONS]
+    modulus, name = tuple(int(c) for c in field.modulus().list()), field.variable_name()
+    implementation = IMPLEMENTATIONS[type(field).__name__.removesuffix("_with_category")]
+    candidates: list[tuple[Any, ...]] = []
+    if getattr(field, "_prefix", None):
+        candidates.append(("lattice", p, modulus, field._prefix))
+    if field.order() < 2**64:
+        candidates.append(("default", p, modulus, name))
+    return candidates + [
+        ("finite", p, modulus, name, i, unchecked) for unchecked in OPTIONS for i in (None, implementation)
+    ]
+
+
+def _number_field_descriptions(field: Any) -> list[tuple[Any, ...]]:
+    candidates: list[tuple[Any, ...]] = []
+    if field.is_absolute():
+        polynomial, name = field.polynomial(), field.variable_name()
+        if hasattr(field, "_n"):
+            candidates.append(("cyclotomic", int(field._n()), name))
+        candidates.append(("number", tuple(map(str, polynomial.list())), polynomial.variable_name(), name))
+        if polynomial.list()[1:] == [0, 1]:
+            candidates.append(("quadratic", str(-polynomial[0]), name))
+    return [*candidates, ("sage", field)]
 
 
 def described_field(description: tuple[Any, ...]) -> Any:
     match description:
         case ("rational",):
             return QQ
-        case ("prime", p):
-            return GF(p)
-        case ("finite", p, modulus, name, implementation):
-            return GF(p ** (len(modulus) - 1), name, list(modulus), None, implementation)
-        case ("conway" | "lattice" as kind, p, modulus, name):
+        case ("prime", p, unchecked):
+            return GF(p, **dict.fromkeys(unchecked, False))
+        case ("finite", p, modulus, name, implementation, unchecked):
             order = p ** (len(modulus) - 1)
-            field = GF(order, name) if kind == "conway" else GF(order, prefix=name)
+            return GF(order, name, list(modulus), None, implementation, **dict.fromkeys(unchecked, False))
+        case ("default" | "lattice" as kind, p, modulus, name):
+            order = p ** (len(modulus) - 1)
+            field = GF(order, name) if kind == "default" else GF(order, prefix=name)
             if tuple(int(c) for c in field.modulus().list()) == modulus:
                 return field
             # This Sage has another default modulus, and the saved one is what counts.

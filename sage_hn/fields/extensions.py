@@ -52,6 +52,7 @@ class Extension:
     @cached_property
     def _basis(self) -> Array:
         """The digits of a basis over the prime field: that of the base, times those powers."""
+        assert self.matrix is not None
         top, powers, base_basis = self.top, self._powers, from_digits(self.top, self.matrix)
         return digits(top, top.multiply(powers.repeat(len(base_basis)), np.tile(base_basis, self.degree)))
 
@@ -114,7 +115,9 @@ def _simple_extension(prime: Arithmetic, modulus: Array) -> tuple[Arithmetic, Ar
     if prime.order:
         outline = FieldOutline(prime.order, keys(prime, modulus))
         in_words = prime.order**degree < WORD_ORDER
-        return WordArithmetic(outline, RESIDUE_TABLE_ORDER) if in_words else Arithmetic(outline.field()), prime.ones(degree)
+        return WordArithmetic(outline, RESIDUE_TABLE_ORDER) if in_words else Arithmetic(outline.field()), prime.ones(
+            degree
+        )
     # PARI wants an integral generator.
     coefficients = prime.box(modulus)
     scale = QQ(lcm([c.denominator() for c in coefficients]))

@@ -13,9 +13,9 @@ import numpy as np
 
 from sage_hn.fields.contexts import Array, from_keys, keys
 from sage_hn.fields.extensions import Extension
-from sage_hn.kernel import sparse
 from sage_hn.kernel.arithmetic import Arithmetic
 from sage_hn.kernel.linear import matmul
+from sage_hn.kernel.sparse import divide, multiply
 from sage_hn.kernel.univariate import taylor_matrix
 
 BITS = 32
@@ -48,7 +48,7 @@ class Polynomial:
     def collect(cls, F: Arithmetic, monomials: Array, coefficients: Array) -> "Polynomial":
         """The polynomial with these terms, whose monomials differ."""
         present = coefficients.astype(bool)
-        kept = (present.any(axis=1) if present.ndim > 1 else present).nonzero()[0]
+        kept = np.flatnonzero(present.any(axis=1) if present.ndim > 1 else present)
         kept = kept[monomials[kept].argsort()]
         return cls(F, monomials[kept], coefficients[kept])
 
@@ -157,7 +157,7 @@ class Polynomial:
 
     def __mul__(self, factor: "Polynomial") -> "Polynomial":
         rows = self.as_family().coefficients
-        return self._like(*sparse.multiply(self.F, self.monomials, rows, factor.monomials, factor.coefficients))
+        return self._like(*multiply(self.F, self.monomials, rows, factor.monomials, factor.coefficients))
 
     def divided_by(self, scalar: Array) -> "Polynomial":
         return Polynomial(self.F, self.monomials, self.F.multiply(self.coefficients, self.F.inverse(scalar)))
@@ -172,7 +172,7 @@ class Polynomial:
             return b <= key & LOW <= (key >> BITS) - a
 
         rows = self.as_family().coefficients
-        parts = sparse.divide(self.F, self.monomials, rows, divisor.monomials, divisor.coefficients, divisible)
+        parts = divide(self.F, self.monomials, rows, divisor.monomials, divisor.coefficients, divisible)
         return self._like(*parts[0]), self._like(*parts[1])
 
     def __floordiv__(self, divisor: "Polynomial") -> "Polynomial":

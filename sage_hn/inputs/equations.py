@@ -110,7 +110,7 @@ def _polynomial_terms(polynomial: Any) -> tuple[Any, tuple[str, ...], Terms]:
     if hasattr(base.one(), "numerator") and isinstance(base.one().numerator(), UnivariatePolynomial):
         common = lcm([c.denominator() for c in coefficients.values()] or [base.one().numerator()])
         inner = base.one().numerator().parent()
-        terms = {
+        terms: Terms = {
             (i, j): c
             for j, row in coefficients.items()
             for i, c in (row.numerator() * (common // row.denominator())).dict().items()
@@ -124,7 +124,7 @@ def _defining_terms(f: Any) -> tuple[Any, tuple[str, ...], Terms]:
         return _polynomial_terms(f)
     if hasattr(f, "hyperelliptic_polynomials"):
         right, h = f.hyperelliptic_polynomials()
-        terms = {(i, 0): -c for i, c in right.dict().items()} | {(i, 1): c for i, c in h.dict().items()}
+        terms: Terms = {(i, 0): -c for i, c in right.dict().items()} | {(i, 1): c for i, c in h.dict().items()}
         return f.base_ring(), ("x", "y"), terms | {(0, 2): f.base_ring().one()}
     if hasattr(f, "defining_polynomials") and hasattr(f, "ambient_space"):
         if f.ambient_space().dimension_relative() != 2 or len(f.defining_polynomials()) != 1:
@@ -166,6 +166,8 @@ def _third_name(names: tuple[str, ...], field: Any) -> str:
 
 def read_equation(f: Any, base_ring: Any = None) -> Equation:
     """The equation of a curve or germ."""
+    if isinstance(known := getattr(f, "_equation", None), Equation):
+        f = known.as_given(known.polynomial)
     if isinstance(f, (str, bytes, Expression)):
         if base_ring is None:
             raise TypeError("an equation given as text or symbolically needs base_ring, such as base_ring=GF(8)")

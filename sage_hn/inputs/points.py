@@ -11,10 +11,11 @@ from sage_hn.fields.description import describe_extension, described_extension
 from sage_hn.fields.extensions import Extension, embedding_of, extension_of_map, is_symbolic
 from sage_hn.kernel.arithmetic import Arithmetic
 from sage_hn.saving import loader, saved
+from sage_hn.support.display import Typeset
 from sage_hn.text import parse_point
 
 
-class Point(tuple):
+class Point(tuple, Typeset):
     """The triple (X, Y, Z), scaled so that its last nonzero entry is 1.
 
     A point that is not rational has its coordinates in its residue field, and

@@ -14,12 +14,33 @@ This class keeps Sage's own elements in the arrays, and so serves every field.
 from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBuffer_Release, PyObject_GetBuffer
 from cpython.object cimport PyObject
 from cpython.ref cimport Py_INCREF, Py_XDECREF
-from cysignals.signals cimport sig_check
+from cysignals.signals cimport sig_block, sig_check
 
 import numpy as np
 from sage.all import QQ
 
 from sage_hn.support.guard import within_limit
+
+
+cdef extern from *:
+    """
+    /* An error inside Sage resets the count itself. */
+    #define unblock_signals() (cysigs.block_sigint > 0 ? sig_unblock() : (void)0)
+    """
+    void unblock_signals() noexcept
+
+
+cdef class Shield:
+    """Holds an interrupt back until the next check.
+
+    Sage's PARI elements corrupt the heap if one arrives while they store a result.
+    """
+
+    def __enter__(self):
+        sig_block()
+
+    def __exit__(self, kind, value, traceback):
+        unblock_signals()
 
 
 cdef inline object get(const char *vector, Py_ssize_t i):
@@ -42,7 +63,7 @@ cdef class Arithmetic:
         self.order = int(field.order()) if self.characteristic else 0
         self.degree = field.degree() if self.characteristic else field.absolute_degree()
         self.dtype = np.dtype(object)
-        self.boxed = True
+        self.boxed, self.shield = True, Shield()
         self.set_constants(self.unbox([1, -1, 0]))
 
     @property
@@ -67,7 +88,7 @@ cdef class Arithmetic:
         return address
 
     cdef int is_zero(self, const char *a) except -1 nogil:
-        with gil:
+        with gil, self.shield:
             return not get(a, 0)
 
     cdef int clear(self, char *out, Py_ssize_t n) except -1 nogil:
@@ -84,12 +105,12 @@ cdef class Arithmetic:
                 put(out, i, get(a, i))
 
     cdef int invert(self, char *out, const char *a) except -1 nogil:
-        with gil:
+        with gil, self.shield:
             put(out, 0, ~get(a, 0))
 
     cdef int axpy(self, char *out, const char *a, const char *c, Py_ssize_t n) except -1 nogil:
         cdef Py_ssize_t i
-        with gil:
+        with gil, self.shield:
             factor = get(c, 0)
             for i in range(n):
                 sig_check()
@@ -98,7 +119,7 @@ cdef class Arithmetic:
 
     cdef int scale(self, char *out, const char *a, const char *c, Py_ssize_t n) except -1 nogil:
         cdef Py_ssize_t i
-        with gil:
+        with gil, self.shield:
             factor = get(c, 0)
             for i in range(n):
                 sig_check()
@@ -106,14 +127,14 @@ cdef class Arithmetic:
 
     cdef int mul(self, char *out, const char *a, const char *b, Py_ssize_t n) except -1 nogil:
         cdef Py_ssize_t i
-        with gil:
+        with gil, self.shield:
             for i in range(n):
                 sig_check()
                 put(out, i, get(a, i) * get(b, i))
 
     cdef int dot(self, char *out, const char *a, const char *b, Py_ssize_t n) except -1 nogil:
         cdef Py_ssize_t i
-        with gil:
+        with gil, self.shield:
             total = get(self.one, 2)
             for i in range(n):
                 sig_check()
@@ -129,8 +150,10 @@ cdef class Arithmetic:
         cdef Py_ssize_t i
         array = np.empty(len(elements), dtype=object)
         cdef char *out = self.data(array)
-        for i, element in enumerate(elements):
-            put(out, i, self.sage_field(element))
+        with self.shield:
+            for i, element in enumerate(elements):
+                sig_check()
+                put(out, i, self.sage_field(element))
         return array
 
     def box(self, array):

@@ -10,6 +10,7 @@ from sage_hn.kernel.arithmetic cimport Arithmetic
 
 import numpy as np
 from sage.all import PolynomialRing, pari
+from sage.rings.finite_rings.finite_field_ntl_gf2e import FiniteField_ntl_gf2e
 
 cdef Py_ssize_t KARATSUBA_TERMS = 3000
 cdef Py_ssize_t LIBRARY_TERMS = 12
@@ -50,8 +51,14 @@ cdef Py_ssize_t gcd_in_place(Arithmetic F, char *a, Py_ssize_t n, char *b, Py_ss
     return n
 
 
+cdef bint library_pays(Arithmetic F) except -1:
+    """NTL's binary fields multiply fast, and convert to PARI very slowly."""
+    return F.boxed and not isinstance(F.field, FiniteField_ntl_gf2e)
+
+
 def to_pari(Arithmetic F, a):
-    return pari([c.__pari__() for c in F.box(a)]).Polrev()
+    with F.shield:
+        return pari([c.__pari__() for c in F.box(a)]).Polrev()
 
 
 def to_library(Arithmetic F, a):
@@ -62,7 +69,8 @@ def to_library(Arithmetic F, a):
 
 
 def from_library(Arithmetic F, polynomial):
-    return F.unbox(list(polynomial.Vecrev()) if F.characteristic else polynomial.list())
+    with F.shield:
+        return F.unbox(list(polynomial.Vecrev()) if F.characteristic else polynomial.list())
 
 
 def trim(Arithmetic F, a):
@@ -111,7 +119,7 @@ cpdef convolve(Arithmetic F, a, b, Py_ssize_t length):
     cdef char *left = F.data(a)
     cdef char *right = F.data(b)
     cdef Py_ssize_t n = min(len(a), length), m = true_length(F, right, min(len(b), length))
-    if F.boxed and min(terms, length) > LIBRARY_TERMS:
+    if min(terms, length) > LIBRARY_TERMS and library_pays(F):
         return padded(F, from_library(F, to_library(F, a[:n]) * to_library(F, b[:m]))[:length], length)
     if min(terms, n, m) * w > KARATSUBA_TERMS:
         return karatsuba(F, a[:n], b[:m], length)
@@ -145,7 +153,7 @@ def divide(Arithmetic F, a, b):
 
 def gcd(Arithmetic F, a, b):
     """The monic greatest common divisor."""
-    if F.boxed and min(len(a), len(b)) > 2:
+    if min(len(a), len(b)) > 2 and library_pays(F):
         return monic(F, from_library(F, to_library(F, a).gcd(to_library(F, b))))
     cdef Py_ssize_t length = max(len(a), len(b))
     a, b, scalar = padded(F, a, length), b.copy(), F.zeros(1)

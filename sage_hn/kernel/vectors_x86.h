@@ -59,6 +59,35 @@
 BINARY_LOOPS(bytes16, WITH_SSSE3, __m128i, _mm, 128, )
 BINARY_LOOPS(bytes32, WITH_AVX2, __m256i, _mm256, 256, _mm256_broadcastsi128_si256)
 
+/* Prime fields: Shoup's multiplication, as in the portable loop. */
+
+WITH_AVX2 INLINE __m256i high_products32(__m256i x, __m256i y) {
+    __m256i even = _mm256_srli_epi64(_mm256_mul_epu32(x, y), 32);
+    return _mm256_blend_epi32(even, _mm256_mul_epu32(_mm256_srli_epi64(x, 32), y), 0xAA);
+}
+
+#define PRIME_LANES(bits, narrow, wide, high_products) \
+    WITH_AVX2 INLINE __m256i lanes##bits##_reduce(__m256i r, __m256i p) \
+        { return _mm256_min_epu##bits(r, _mm256_sub_epi##bits(r, p)); } \
+    WITH_AVX2 INLINE void lanes##bits##_combine(const word_field *f, narrow *out, const narrow *in, word c, ptrdiff_t n, int add) { \
+        ptrdiff_t i = 0; \
+        if (n >= 256 / bits) { \
+            const __m256i p = _mm256_set1_epi##bits(f->order), factor = _mm256_set1_epi##bits(c); \
+            const __m256i quotient = _mm256_set1_epi##bits(((wide)c << bits) / (narrow)f->order); \
+            for (; i + 256 / bits <= n; i += 256 / bits) { \
+                __m256i x = _mm256_loadu_si256((const __m256i *)(in + i)), *target = (__m256i *)(out + i); \
+                __m256i excess = _mm256_mullo_epi##bits(high_products(x, quotient), p); \
+                x = lanes##bits##_reduce(_mm256_sub_epi##bits(_mm256_mullo_epi##bits(x, factor), excess), p); \
+                if (add) x = lanes##bits##_reduce(_mm256_add_epi##bits(x, _mm256_loadu_si256(target)), p); \
+                _mm256_storeu_si256(target, x); \
+            } \
+        } \
+        prime##bits##_combine(f, out + i, in + i, c, n - i, add); \
+    }
+
+PRIME_LANES(16, uint16_t, uint32_t, _mm256_mulhi_epu16)
+PRIME_LANES(32, uint32_t, uint64_t, high_products32)
+
 /* Logarithmic fields, eight lanes at a time, with a gather from Zech's table. */
 
 WITH_AVX2 INLINE __m256i lanes_load(const uint32_t *from) { return _mm256_loadu_si256((const __m256i *)from); }
@@ -108,9 +137,9 @@ WITH_AVX2 INLINE word lanes_dot(const word_field *f, const uint32_t *a, const ui
 VECTOR_OPS(binary_ssse3, WITH_SSSE3, bytes16_combine, bytes16_mul, bytes16_dot)
 VECTOR_OPS(binary_avx2, WITH_AVX2, bytes32_combine, bytes32_mul, bytes32_dot)
 VECTOR_OPS(log_avx2, WITH_AVX2, lanes_combine, log_mul, lanes_dot)
-/* The compiler vectorizes the prime loops as they stand. */
-VECTOR_OPS(prime16_avx2, WITH_AVX2, prime16_combine, prime16_mul, prime16_dot)
-VECTOR_OPS(prime32_avx2, WITH_AVX2, prime32_combine, prime32_mul, prime32_dot)
+/* The compiler vectorizes the other prime loops as they stand. */
+VECTOR_OPS(prime16_avx2, WITH_AVX2, lanes16_combine, prime16_mul, prime16_dot)
+VECTOR_OPS(prime32_avx2, WITH_AVX2, lanes32_combine, prime32_mul, prime32_dot)
 
 static const vector_ops *machine_ops(int family, int instructions) {
     static const vector_ops *const avx2[] = {&binary_avx2, &prime16_avx2, &prime32_avx2, NULL, &log_avx2, NULL};

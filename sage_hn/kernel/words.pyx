@@ -71,8 +71,7 @@ class FieldOutline(NamedTuple):
         order = self.prime ** degree
         # Above this order Sage's default builds tables, which takes longer than most uses of the field.
         implementation = None if order <= 2 ** 11 else "pari_ffelt"
-        options = {"proof": False, "check_irreducible": False}
-        return GF(order, f"z{degree}", list(self.coefficients), None, implementation, **options)
+        return GF(order, f"z{degree}", list(self.coefficients), None, implementation)
 
 
 cdef object primitive_powers(const word_field *layout):

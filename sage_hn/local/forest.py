@@ -165,7 +165,7 @@ class ResolutionForest(SageObject, Typeset):
 
         def line(leaf: Vertex) -> str:
             path = [p for p in self.vertices() if leaf.branches()[0]._branch in p._point.orders]
-            steps = abridged(path, lambda p: rf"\overset{{{p.multiplicity()}}}{{{p._latex_()}}}")
+            steps = abridged(path, lambda p: rf"\overset{{{p.multiplicity()}}}{{{p._latex_()}}}", latex=True)
             return leaf.center()._latex_() + " & " + r" \to ".join(steps)
 
         return r"\begin{array}{ll}" + r" \\ ".join(abridged(self.leaves(), line, latex=True)) + r"\end{array}"

@@ -8,7 +8,7 @@ from sage.all import latex
 from sage_hn.fields.contexts import arithmetic, from_keys, keys
 from sage_hn.fields.description import describe_field, described_field
 from sage_hn.saving import loader, saved
-from sage_hn.support.display import abridged, signed_sum, term
+from sage_hn.support.display import Typeset, abridged, signed_sum, term
 
 
 def variable(index: int | None, typeset: bool = False) -> str:
@@ -27,7 +27,7 @@ def power(name: str, exponent: int, typeset: bool) -> list[str]:
 
 
 @dataclass(frozen=True, repr=False)
-class HNRow:
+class HNRow(Typeset):
     """The row Z_(j-1) = a_1 Z_j + ... + a_h Z_j^h + Z_j^h Z_(j+1).
 
     ``index`` is j, and ``coefficients`` is (a_1, ..., a_h). In a ``partial`` row, the

@@ -152,6 +152,17 @@ def lift_residue(model: Model, place: PlaceKey, value: np.ndarray) -> Sections:
     return Sections(forms.combine(F.negative(kernel(F, columns)[-1:, :-1])), forms.member(k))
 
 
+def uniformizer(model: Model, place: PlaceKey) -> Sections:
+    """One function of order one at the place."""
+    # Adjoints of this degree cut a series of degree at least 2g - 1 + 2 deg P, which has members of orders 0 and 1.
+    degree = max(model.degree - 3 - (-(2 * place.degree + 1) // model.degree), 0)
+    branch, families = model.branch(place), []
+    order = model.adjunction.get(place, 0) - degree * model.z_order(place)
+    for k, forms in enumerate([adjoints(model, degree, {}), adjoints(model, degree, {place: 1})]):
+        families.append(forms.member(branch.windows(forms, order + k, order + k + 1)[:, 0].nonzero()[0][0]))
+    return Sections(families[1].as_family(), families[0])
+
+
 def simple_residues(model: Model, functions: Sections, places: list[PlaceKey]) -> np.ndarray:
     """A row for each function times dx/f_y, with its residues at rational places, where the poles are at most simple."""
     columns = []

@@ -1,22 +1,40 @@
-"""Absolute irreducibility, without factoring.
+"""Absolute irreducibility, which needs no factoring.
 
 A reduced curve has r geometric components exactly when its adjoints of degree
 m - 3 have dimension p_a - δ + r - 1.
 """
 
 import numpy as np
+from sage.all import PolynomialRing
 
 from sage_hn.fields.factoring import irreducible_factors
 from sage_hn.fields.polynomials import Polynomial, exponents
+from sage_hn.local.resolution import RepeatedFactorError
 from sage_hn.plane.adjoints import adjoints, solutions, standard_monomials
 from sage_hn.plane.model import Model, ReducibleError
+
+SMALL_DEGREE = 4
+
+
+def _factored_first(equation: Polynomial) -> bool:
+    return not equation.F.characteristic and equation.F.field.is_absolute() and equation.degree > SMALL_DEGREE
+
+
+def require_no_rational_factor(equation: Polynomial) -> None:
+    """In characteristic 0, factor first: components meet at points of high degree, which are slow to resolve."""
+    if _factored_first(equation):
+        (factor, power), *others = equation.to_sage(PolynomialRing(equation.F.field, "x,y")).factor()
+        if others or power > 1:
+            raise (RepeatedFactorError if power > 1 else ReducibleError)(
+                Polynomial.from_dict(equation.F, factor.dict())
+            )
 
 
 def require_absolutely_irreducible(model: Model) -> None:
     # Two components would meet at a point with several geometric branches, and make δ ≥ m - 1.
     crossing = any(sum(b.local.degree for b in branches) > 1 for branches in model.singular.values())
     if crossing and model.delta >= model.degree - 1 and adjoints(model, model.degree - 3, {}).size != model.genus:
-        raise ReducibleError(_component(model))
+        raise ReducibleError(None if _factored_first(model.equation) else _component(model))
 
 
 def _component(model: Model) -> Polynomial | None:

@@ -8,7 +8,8 @@ from sage.all import latex as typeset
 Item = TypeVar("Item")
 
 TEXT_ITEMS = 12
-LATEX_ITEMS = 40
+LATEX_ITEMS = 16
+POLYNOMIAL_TERMS = 36
 
 
 def abridged(items: Sequence[Item], show: Callable[[Item], str], latex: bool = False) -> list[str]:
@@ -40,8 +41,7 @@ def term(coefficient: str, factors: Sequence[str], latex: bool = False) -> str:
 def brief(polynomial: Any, latex: bool = False) -> str:
     """One of Sage's polynomials, without its middle terms if it has very many."""
     show = typeset if latex else repr
-    most = 3 * TEXT_ITEMS if not latex else LATEX_ITEMS
-    if polynomial.number_of_terms() <= most:
+    if polynomial.number_of_terms() <= POLYNOMIAL_TERMS:
         return str(show(polynomial))
     terms = list(polynomial)
     head, tail = (str(show(sum(c * m for c, m in part))) for part in (terms[:6], terms[-2:]))
@@ -54,4 +54,5 @@ class Typeset:
     __slots__ = ()
 
     def _repr_latex_(self) -> str:
-        return rf"$\displaystyle {typeset(self)}$"
+        # Sage defines \Bold only when it does the typesetting itself.
+        return rf"$\displaystyle {typeset(self)}$".replace(r"\Bold", r"\mathbf")
