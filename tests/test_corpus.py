@@ -16,7 +16,7 @@ def test_genus_places_and_adjunction(name):
         assert places == sorted(places)
         assert all(P.degree() == int(degree) for P in places)
     A = C.adjunction_divisor()
-    assert A == C.adjunction_divisor("dedekind")
+    assert C.adjunction_divisor("dedekind") == A
     if "adjunction" in row:
         assert sorted([P.degree(), n] for P, n in A.list()) == row["adjunction"]
     assert AdjointSpace(C, C.degree() - 3).dimension() == row["genus"]

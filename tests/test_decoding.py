@@ -22,8 +22,8 @@ def small_codes():
         yield OnePointAGCode(Q, m).dual_code()
     yield from (ImprovedAGCode(P, d) for d in range(1, 10))
     # Every rational place is in D here, so the decoder has to vote at one of them.
-    C = PlaneCurve("y^2 + y = x^5", GF(4))
-    for C in [HERMITIAN_4, C, PlaneCurve("x^2 + y^2 = 1", GF(5)), PlaneCurve("y^2 + y = x^3 + x + 1", GF(2))]:
+    for text, q in [("y^2 + y = x^3", 4), ("y^2 + y = x^5", 4), ("x^2 + y^2 = 1", 5), ("y^2 + y = x^3 + x + 1", 2)]:
+        C = PlaneCurve(text, GF(q))
         R = (C.places(2) or C.places(3))[0]
         for n, kind in itertools.product(range(-1, 5), [EvaluationAGCode, DifferentialAGCode]):
             yield kind(C.places(), n * R)

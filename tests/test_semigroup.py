@@ -81,7 +81,7 @@ def test_is_a_sage_parent():
     S = NumericalSemigroup([3, 5])
     sage_unittest.TestSuite(S).run(raise_on_failure=True, catch=False)
     same = NumericalSemigroup([8, 5, 3])
-    assert S == same and hash(S) == hash(same) and S != NumericalSemigroup([3, 7]) and S != (3, 5)
+    assert same == S and hash(S) == hash(same) and NumericalSemigroup([3, 7]) != S and S != (3, 5)
     assert QQ(6) in S and QQ((7, 2)) not in S and "3" not in S and None not in S
     values = [S(8), S.zero(), S.genus(), S.conductor(), S.multiplicity(), S.number_of_sums(8), *S.gens(), *S.gaps()]
     values += [*S.apery_set(), S.feng_rao_distance(2), S.feng_rao_distance(99)]

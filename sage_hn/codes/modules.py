@@ -84,7 +84,7 @@ class OnePointModule:
 
 
 def vote_counts(flag: Flag, ring_orders: Array) -> Array:
-    """For each jump s, in increasing order: the number ν(s) of ways to write it as an order of the ring plus one of the module."""
+    """ν(s) for each jump s, going up: the ways to write s as an order of the ring plus one of the module."""
     jumps, counts = flag.jump_orders() - flag.lowest, 0
     for order in ring_orders.tolist():
         rest = jumps - order

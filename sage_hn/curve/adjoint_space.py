@@ -47,7 +47,7 @@ class AdjointSpace(SageObject, Typeset):
 
       - ``"parametrization"``, the default and the fastest: `H` vanishes to the right order on each branch's series
       - ``"virtual"``: the virtual transforms of `H` have the right multiplicities at the infinitely near points
-      - ``"discharge"``: the same, after Enriques's principle has made the multiplicities obey the proximity inequalities
+      - ``"discharge"``: the same, after Enriques's principle has made them obey the proximity inequalities
 
     The last two need `D` to be effective. All three give the same basis.
 

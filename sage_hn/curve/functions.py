@@ -397,7 +397,7 @@ class FunctionField(OnCurve, Field):
         return 2
 
     def gen(self, n: int | None = None) -> Function:
-        """Return `x = X/Z` for 0 and `y = Y/Z` for 1. As in Sage, where `y` generates over `k(x)`, the default is `y`."""
+        """Return `x = X/Z` for 0 and `y = Y/Z` for 1. The default is `y`, Sage's generator over `k(x)`."""
         F = self._curve._model.F
         return self._reduced(Polynomial.term(F, *[(1, 0), (0, 1)][1 if n is None else n]), Polynomial.term(F))
 

@@ -106,11 +106,14 @@ class PlaneCurve(SageObject, Typeset):
     def __hash__(self) -> int:
         return self._hash
 
+    def _written(self, typeset: bool) -> str:
+        return f"{brief(self._equation.as_given(self._equation.polynomial), typeset)} = 0"
+
     def _repr_(self) -> str:
-        return f"Plane curve {brief(self._equation.as_given(self._equation.polynomial))} = 0 over {self.base_ring()}"
+        return f"Plane curve {self._written(False)} over {self.base_ring()}"
 
     def _latex_(self) -> str:
-        return rf"{brief(self._equation.as_given(self._equation.polynomial), latex=True)} = 0 \text{{ over }} {latex(self.base_ring())}"
+        return rf"{self._written(True)} \text{{ over }} {latex(self.base_ring())}"
 
     def base_ring(self) -> Any:
         """Return the field of the curve."""

@@ -143,7 +143,8 @@ cdef class Flag:
         cdef Py_ssize_t w = self.F.width, j = s % self.rank, order = self.relations.orders[j]
         if s < order:
             return 0
-        self.F.dot(syndromes + s * w, self.relations.coefficients + j * self.size * w, syndromes + (s - order) * w, order)
+        cdef char *relation = self.relations.coefficients + j * self.size * w
+        self.F.dot(syndromes + s * w, relation, syndromes + (s - order) * w, order)
         self.F.negate(syndromes + s * w, syndromes + s * w)
         return 1
 

@@ -72,7 +72,8 @@ def divide(Arithmetic F, monomials, rows, divisor_monomials, divisor, divisible)
                     heapq.heappush(pending, -product)
             F.axpy(entries + target * members * w, entries + source * members * w, coefficients + k * w, members)
     divided, left = sorted(quotient), sorted(row_of)
+    quotient_rows = F.multiply(work[[quotient[m] for m in divided]], leading)
     return (
-        (np.array(divided, np.int64) - divisor_monomials[-1], F.multiply(work[[quotient[m] for m in divided]], leading)),
+        (np.array(divided, np.int64) - divisor_monomials[-1], quotient_rows),
         (np.array(left, np.int64), work[[row_of[m] for m in left]]),
     )

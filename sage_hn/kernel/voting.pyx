@@ -193,11 +193,13 @@ cdef class Election:
         """Take syndrome s into account, and repair the locators that fail at it."""
         cdef Py_ssize_t w = self.w, i, j, room
         cdef char *syndrome = self.syndromes + s * w
+        cdef char *mixed
         for i in range(self.rank):
             j = self.partner(i, s)
             room = s - self.flag.first[j]
             if self.code.ring_orders[i] <= room:
-                self.F.axpy(self.mixed_syndromes + (j * self.size + room) * w, self.leading_coefficient(i, j), syndrome, 1)
+                mixed = self.mixed_syndromes + (j * self.size + room) * w
+                self.F.axpy(mixed, self.leading_coefficient(i, j), syndrome, 1)
             if self.locators.orders[i] <= room:
                 self.F.axpy(self.discrepancies + i * w, self.leading_coefficient(i, j), syndrome, 1)
                 if not self.F.is_zero(self.discrepancies + i * w):

@@ -164,7 +164,7 @@ def uniformizer(model: Model, place: PlaceKey) -> Sections:
 
 
 def simple_residues(model: Model, functions: Sections, places: list[PlaceKey]) -> np.ndarray:
-    """A row for each function times dx/f_y, with its residues at rational places, where the poles are at most simple."""
+    """A row for each function times dx/f_y, with its residues at rational places that are at most simple poles."""
     columns = []
     for branch in map(model.branch, places):
         standard = branch.differential(model.partials, 1)
