@@ -12,7 +12,7 @@ EXAMPLES::
 
 # Sage's modules import each other in a circle unless sage.all comes first. The others are
 # modules that every computation needs, and that Sage and NumPy would load in the middle of one.
-import numpy.ma  # noqa: F401
+import numpy.ma
 import numpy.random  # noqa: F401
 import sage.all
 import sage.coding.information_set_decoder
@@ -47,3 +47,7 @@ __all__ = [
     "limits",
     "simulate",
 ]
+
+
+def __dir__() -> list[str]:
+    return __all__

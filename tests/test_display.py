@@ -118,7 +118,8 @@ def test_notebooks_get_balanced_latex():
     objects = [C, P, sum(C.places()), P.hn_expansion(), C.resolution_forest(), 1 / f, f.differential()]
     for obj in [*objects, AdjointSpace(C, 7, P), code_table(P), OnePointAGCode(P, 51)]:
         source = obj._repr_latex_()
-        assert str(latex(obj)).replace(r"\Bold", r"\mathbf") in source and source.count("$") == 2
+        assert str(latex(obj)) in source and source.count("$") == 2
+        assert r"\Bold" not in source or r"\newcommand{\Bold}" in source
         assert source.count("{") == source.count("}") and source.count(r"\left") == source.count(r"\right")
 
 

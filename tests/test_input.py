@@ -153,6 +153,8 @@ NODE = PlaneCurve(y**2 - x**2 - x**3)
         (lambda: AdjointSpace(C, 2, NODE.places()[0]), ValueError, "another curve"),
         (lambda: AdjointSpace(C, 2, method="guess"), ValueError, "unknown method"),
         (lambda: C.places(2)[0].weierstrass_semigroup(), ValueError, "rational place"),
+        (lambda: C.function_field()(PolynomialRing(k, "u,x").gen(1)), TypeError, "not a polynomial in x, y"),
+        (lambda: PlaneCurve("y^2 + y = x^3 + x", GF(2)).random_place(2), ValueError, "no place of degree 2"),
         (lambda: C.places(0), ValueError, "at least 1"),
         (lambda: PlaneCurve("y = x^2", QQ).places(), NotImplementedError, "places_at"),
         (lambda: C.function_field()(1 / f), ZeroDivisionError, "vanishes on the curve"),

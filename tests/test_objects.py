@@ -3,7 +3,7 @@
 import operator
 
 import pytest
-from sage.all import GF, QQ, ZZ, Infinity, PolynomialRing, latex, matrix
+from sage.all import GF, QQ, ZZ, Infinity, PolynomialRing, latex, matrix, set_random_seed
 from sage.misc import sage_unittest
 
 import sage_hn
@@ -91,6 +91,12 @@ def test_series_and_residue_fields(name):
         series, lazy = f.expansion(P, 9), f.expansion(P)
         assert series.prec() == 9 and series == (s + t**2) / (s * t + 1)
         assert all(lazy[n] == series[n] for n in range(-20, 9))
+
+
+def test_random_places_reach_every_place():
+    set_random_seed(0)
+    for degree in [1, 2]:
+        assert {C.random_place(degree) for _ in range(400)} == set(C.places(degree))
 
 
 def test_names_from_sage():

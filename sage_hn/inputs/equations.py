@@ -65,7 +65,7 @@ class Equation:
         ring, names, terms = _polynomial_terms(polynomial)
         if set(names) <= set(self.names):
             positions = [self.names.index(name) for name in names]
-        elif len(names) in (2, 3):
+        elif len(names) in (2, 3) and all(a == b or a not in self.names for a, b in zip(names, self.names)):
             positions = list(range(len(names)))
         else:
             raise TypeError(f"{polynomial} is not a polynomial in {', '.join(self.names[: 2 + self.projective])}")

@@ -62,6 +62,7 @@ def matmul(Arithmetic F, a, b):
             continue
         for k in range(inner):
             if not F.is_zero(left + (i * inner + k) * w):
+                sig_check()
                 F.axpy(out + i * columns * w, right + k * columns * w, left + (i * inner + k) * w, columns)
     return result
 
@@ -94,6 +95,7 @@ def echelon(Arithmetic F, a):
             for i in range(rows):
                 entry = entries + (i * columns + column) * w
                 if entry != pivot and not F.is_zero(entry):
+                    sig_check()
                     F.negate(factor, entry)
                     F.axpy(entry, pivot, factor, columns - column)
             pivots.append(column)

@@ -31,9 +31,9 @@ def multiply(Arithmetic F, monomials, rows, factor_monomials, factor):
     cdef const int64_t[:] left = monomials, right = factor_monomials, target = products
     cdef Py_ssize_t position
     for i in range(len(factor)):
-        sig_check()
         position = 0
         for k in range(terms):
+            sig_check()
             while target[position] != left[k] + right[i]:
                 position += 1
             F.axpy(out + position * row, source + k * row, coefficients + i * w, members)

@@ -23,7 +23,8 @@ def _factored_first(equation: Polynomial) -> bool:
 def require_no_rational_factor(equation: Polynomial) -> None:
     """In characteristic 0, factor first: components meet at points of high degree, which are slow to resolve."""
     if _factored_first(equation):
-        (factor, power), *others = equation.to_sage(PolynomialRing(equation.F.field, "x,y")).factor()
+        factors = equation.to_sage(PolynomialRing(equation.F.field, "x,y")).factor()
+        (factor, power), *others = sorted(factors, key=lambda pair: -pair[1])
         if others or power > 1:
             raise (RepeatedFactorError if power > 1 else ReducibleError)(
                 Polynomial.from_dict(equation.F, factor.dict())

@@ -27,8 +27,7 @@ from sage_hn.support.guard import within_limit
 from sage_hn.support.progress import Progress
 
 FIBRES_AT_ONCE = 4096
-#: Below this order of the field, a random place is drawn from the full list.
-LISTED_ORDER = 1000
+DRAWS_BEFORE_LISTING = 100
 
 
 @lru_cache(maxsize=8)
@@ -106,17 +105,16 @@ def random_place(model: Model, degree: int) -> PlaceKey | None:
     F = model.F
     within_limit("degree", degree, "the degree of the place")
     size = F.order**degree
+    extension, special = _extension_of_degree(F, degree), sorted(_special_places(model, degree))
     # Past this bound, Weil's theorem leaves plenty of smooth affine points of exact degree d.
-    if size <= max(LISTED_ORDER, 16 * (model.arithmetic_genus + model.degree + 1) ** 2):
-        candidates = model.remembered(("places", degree), lambda: places(model, degree))
-        return candidates[ZZ.random_element(len(candidates))] if candidates else None
-    extension = _extension_of_degree(F, degree)
-    special = sorted(_special_places(model, degree))
-    while True:
+    plenty = size > 16 * (model.arithmetic_genus + model.degree + 1) ** 2
+    for _ in itertools.count() if plenty else range(DRAWS_BEFORE_LISTING):
         if (draw := int(ZZ.random_element(size + len(special)))) >= size:
             return special[draw - size]
         if found := _smooth_places_in_fibre(model, extension, draw):
             return found[ZZ.random_element(len(found))]
+    candidates = places(model, degree)
+    return candidates[ZZ.random_element(len(candidates))] if candidates else None
 
 
 def _smooth_places_in_fibre(model: Model, extension: Extension, code: int) -> list[PlaceKey]:

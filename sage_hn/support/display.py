@@ -54,5 +54,5 @@ class Typeset:
     __slots__ = ()
 
     def _repr_latex_(self) -> str:
-        # Sage defines \Bold only when it does the typesetting itself.
-        return rf"$\displaystyle {typeset(self)}$".replace(r"\Bold", r"\mathbf")
+        # Sage 9.5 defines \Bold only when it does the typesetting itself.
+        return rf"$\displaystyle \newcommand{{\Bold}}[1]{{\mathbf{{#1}}}}{typeset(self)}$"
