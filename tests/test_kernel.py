@@ -152,8 +152,8 @@ def test_polynomials_in_two_variables(k):
         assert gcd(u * w, v * w).to_sage(R) // (a * c).gcd(b * c) in k
         assert u.shifted(F.ones(1), 99).to_sage(R) == a(x, y + 1)
         if a.gcd(b) == 1:
-            in_x = sum(c * x**i for i, c in enumerate(F.box(eliminant(u, v))))
-            assert in_x and in_x in R.ideal(a, b)
+            in_x = sum(c * x**i for i, c in enumerate(F.box(eliminant(u, v).in_x)))
+            assert in_x and in_x in R.ideal(a, b) and eliminant(u, v).for_y.to_sage(R) in R.ideal(a, b)
 
 
 @pytest.mark.parametrize("k", FIELDS, ids=str)

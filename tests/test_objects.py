@@ -37,6 +37,14 @@ def test_suite_and_display(name):
         )
 
 
+def test_simple_zeros_have_the_order_of_their_series():
+    f = (x**4 * y + y**2 + 2 * x + 1) * (x * y + 3) ** 2
+    orders = f.divisor().dict()
+    assert {1, 2} <= set(orders.values()) and all(
+        f.expansion(P, 4).valuation() == n for P, n in orders.items() if n < 4
+    )
+
+
 def test_huge_objects_print_briefly():
     big = curve("dense-10")
     G = sum(big.places()[:200])

@@ -6,6 +6,7 @@ go through Singular, which takes no large primes.
 """
 
 from functools import reduce
+from typing import NamedTuple
 
 import numpy as np
 
@@ -46,7 +47,7 @@ def _pseudo_remainder(F: Arithmetic, a: list[Array], b: list[Array]) -> list[Arr
     return a
 
 
-def _last_subresultant(first: Polynomial, second: Polynomial) -> list[Array]:
+def _last_subresultants(first: Polynomial, second: Polynomial) -> tuple[list[Array], list[Array]]:
     F = first.F
     b, a = sorted([_coefficients(first), _coefficients(second)], key=len)
     leading = principal = F.ones(1)
@@ -60,13 +61,27 @@ def _last_subresultant(first: Polynomial, second: Polynomial) -> list[Array]:
         leading = a[-1]
         if drop and len(b) > 1:
             principal = univariate.divide(F, _power(F, leading, drop), _power(F, principal, drop - 1))[0]
-    return b
+    return a, b
 
 
-def eliminant(first: Polynomial, second: Polynomial) -> Array | None:
-    """A nonzero polynomial in x in the ideal of the two, or None if they share a factor that has y."""
-    last = _last_subresultant(first, second)
-    return last[0] if len(last) == 1 else None
+class Eliminant(NamedTuple):
+    """Two members of an ideal: one free of y, and one of low degree in y, mostly 1."""
+
+    in_x: Array
+    for_y: Polynomial
+
+
+def _from_coefficients(F: Arithmetic, rows: list[Array]) -> Polynomial:
+    matrix = F.zeros((len(rows), max(map(len, rows))))
+    for target, row in zip(matrix, rows):
+        target[: len(row)] = row
+    return Polynomial.from_dense(F, matrix)
+
+
+def eliminant(first: Polynomial, second: Polynomial) -> Eliminant | None:
+    """For the ideal of the two, or None if they share a factor that has y."""
+    before, last = _last_subresultants(first, second)
+    return Eliminant(last[0], _from_coefficients(first.F, before)) if len(last) == 1 else None
 
 
 def _content(F: Arithmetic, coefficients: list[Array]) -> Array:
@@ -84,13 +99,10 @@ def gcd(first: Polynomial, second: Polynomial) -> Polynomial:
     if not first or not second:
         return (first or second).monic()
     F = first.F
-    last = _last_subresultant(first, second)
+    last = _last_subresultants(first, second)[1]
     own, shared = _content(F, last), _content(F, _coefficients(first) + _coefficients(second))
     rows = [univariate.multiply(F, univariate.divide(F, c, own)[0], shared) for c in last]
-    matrix = F.zeros((len(rows), max(map(len, rows))))
-    for target, row in zip(matrix, rows):
-        target[: len(row)] = row
-    return Polynomial.from_dense(F, matrix).monic()
+    return _from_coefficients(F, rows).monic()
 
 
 def _repeated_part(polynomial: Polynomial) -> Polynomial:

@@ -14,7 +14,7 @@ from sage_hn.fields.polynomials import Polynomial
 from sage_hn.local.branch import branches
 from sage_hn.local.resolution import Germ, RepeatedFactorError
 from sage_hn.plane.branches import Cycle, PlaceKey, PlaneBranch, cycle_degree, cycle_sum
-from sage_hn.plane.points import ClosedPoint, affine_zeros, geometric_point, zeros_at_infinity
+from sage_hn.plane.points import ClosedPoint, affine_zeros, geometric_point, is_simple_zero, zeros_at_infinity
 from sage_hn.support.progress import Progress
 
 #: How many smooth branches, and how many results of other kinds, a model remembers.
@@ -115,10 +115,13 @@ class Model:
         """The divisor of the function that a nonzero remainder modulo f is."""
 
         def compute() -> Cycle:
-            in_x = eliminant(self.equation, polynomial)
-            assert in_x is not None
-            points = affine_zeros([self.equation, polynomial], [in_x])
+            eliminated = eliminant(self.equation, polynomial)
+            assert eliminated is not None
+            points = list(affine_zeros([self.equation, polynomial], [eliminated]))
+            # Most zeros are simple, and series would be slow at those of high degree.
+            simple = {PlaceKey(point.degree, point): 1 for point in points if is_simple_zero(point, eliminated)}
             places = [*self.infinite_places, *(place for point in points for place in self.places_at(point))]
-            return {place: order for place in places if (order := self.branch(place).valuation(polynomial))}
+            orders = {place: simple.get(place) or self.branch(place).valuation(polynomial) for place in places}
+            return {place: order for place, order in orders.items() if order}
 
         return self.remembered(("divisor", polynomial.monic().data()), compute)

@@ -13,6 +13,7 @@ import numpy as np
 
 from sage_hn.fields.charts import AFFINE, X_CHART, Y_CHART
 from sage_hn.fields.contexts import Array, from_keys, keys
+from sage_hn.fields.elimination import Eliminant
 from sage_hn.fields.extensions import Extension, adjoin_root
 from sage_hn.fields.factoring import irreducible_factors
 from sage_hn.fields.polynomials import Polynomial, exponents
@@ -33,10 +34,10 @@ def closed_point(chart: int, extension: Extension, coordinates: Array) -> Closed
     F, K = extension.base, extension.top
     if extension.matrix is None:
         return ClosedPoint(1, chart, keys(F, coordinates[:1]), keys(F, coordinates[1:]))
-    u_powers, v_powers = K.powers(coordinates, extension.degree + 1).T
+    u_powers = K.powers(coordinates[:1], extension.degree + 1)[:, 0]
     u_rule = _first_dependence(extension, u_powers)
     e = len(u_rule)
-    v_powers = v_powers[: extension.degree // e + 1]
+    v_powers = K.powers(coordinates[1:], extension.degree // e + 1)[:, 0]
     v_rule = _first_dependence(extension, K.multiply(v_powers.repeat(e), np.tile(u_powers[:e], len(v_powers))))
     return ClosedPoint(len(v_rule), chart, keys(F, u_rule), keys(F, v_rule))
 
@@ -77,11 +78,12 @@ def _common_divisor(F: Arithmetic, polynomials: list[Array]) -> Array:
     return common
 
 
-def affine_zeros(polynomials: list[Polynomial], eliminants: list[Array]) -> Iterator[ClosedPoint]:
-    """The finitely many common zeros, whose x is a root of each of the eliminants."""
+def affine_zeros(polynomials: list[Polynomial], eliminants: list[Eliminant]) -> Iterator[ClosedPoint]:
+    """The finitely many common zeros, given some eliminants of the polynomials."""
     F = polynomials[0].F
-    matrices = [polynomial.dense() for polynomial in polynomials]
-    for x_factor in irreducible_factors(F, _common_divisor(F, eliminants)):
+    # Starting from a linear polynomial, the gcd in a fibre takes one inversion, which is dear in a number field.
+    matrices = [polynomial.dense() for polynomial in [*polynomials, eliminants[0].for_y]]
+    for x_factor in irreducible_factors(F, _common_divisor(F, [e.in_x for e in eliminants])):
         first, x = adjoin_root(F, x_factor)
         K = first.top
         powers = K.powers(x, max(matrix.shape[1] for matrix in matrices))
@@ -89,6 +91,14 @@ def affine_zeros(polynomials: list[Polynomial], eliminants: list[Array]) -> Iter
         for y_factor in irreducible_factors(K, fibre):
             second, y = adjoin_root(K, y_factor)
             yield closed_point(AFFINE, first.then(second), np.concatenate([second.embed(x), y]))
+
+
+def is_simple_zero(point: ClosedPoint, eliminated: Eliminant) -> bool:
+    """Whether the two members of the ideal show that it is the maximal ideal at this affine zero."""
+    F, rows = eliminated.for_y.F, eliminated.for_y.dense()
+    in_x = np.concatenate([F.negative(from_keys(F, point.u_rule)), F.ones(1)])
+    tests = [(rows[-1], in_x), (eliminated.in_x, univariate.multiply(F, in_x, in_x))]
+    return len(rows) == 2 and all(len(univariate.divide(F, *pair)[1]) for pair in tests)
 
 
 def zeros_at_infinity(F: Arithmetic, x_chart: list[Polynomial], y_chart: list[Polynomial]) -> Iterator[ClosedPoint]:
