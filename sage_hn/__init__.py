@@ -16,8 +16,7 @@ import numpy.ma
 import numpy.random  # noqa: F401
 import sage.all
 import sage.coding.information_set_decoder
-import sage.libs.pari.convert_sage
-import sage.matrix.matrix_gf2e_dense  # noqa: F401
+import sage.libs.pari.convert_sage  # noqa: F401
 
 from sage_hn import catalog, limits
 from sage_hn.codes.ag_codes import DifferentialAGCode, EvaluationAGCode, ImprovedAGCode, OnePointAGCode

@@ -11,6 +11,7 @@ from sage_hn.kernel.roots import roots
 from sage_hn.kernel.series import Series, substitute
 from sage_hn.kernel.words import WordArithmetic
 
+from sage_hn.fields import matrices
 from sage_hn.fields.contexts import arithmetic, digits, from_digits, from_keys, keys
 from sage_hn.fields.elimination import eliminant, gcd
 from sage_hn.fields.extensions import adjoin_root
@@ -69,6 +70,20 @@ def test_all_products_of_bytes(e):
         everything = F.unbox(list(k))
         assert F.box(F.multiply(everything.repeat(2**e), np.tile(everything, 2**e))) == expected
         assert F.box(np.array([F.multiply(everything, everything[i : i + 1]) for i in range(2**e)])) == expected
+
+
+@pytest.mark.parametrize("k", [*(GF(2**e, "a") for e in range(1, 18)), GF(8, "a", None, None, "ntl"), GF(9)], ids=str)
+def test_sage_matrices(k, monkeypatch):
+    monkeypatch.setattr(matrices, "BLOCK_ENTRIES", 100)
+    monkeypatch.setattr(matrices, "BLOCK_SIDE", 40)
+    F = arithmetic(k)
+    for rows, columns in [(0, 3), (3, 0), (1, 1), (5, 37), (2, 131), (70, 1)]:
+        entries = elements(k, rows * columns)
+        M, expected = (
+            matrices.sage_matrix(F, F.unbox(entries).reshape(rows, columns)),
+            matrix(k, rows, columns, entries),
+        )
+        assert M.parent() is expected.parent() and M.list() == entries and M.rank() == expected.rank()
 
 
 def test_arrays_of_another_layout_are_refused():

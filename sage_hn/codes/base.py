@@ -16,7 +16,8 @@ from sage_hn.codes.correction import Corrector
 from sage_hn.curve.places import Place
 from sage_hn.curve.plane_curve import PlaneCurve
 from sage_hn.fields.contexts import Array
-from sage_hn.kernel.linear import kernel, matmul, sage_matrix
+from sage_hn.fields.matrices import sage_matrix
+from sage_hn.kernel.linear import kernel, matmul
 from sage_hn.plane.branches import PlaceKey
 from sage_hn.support.display import Typeset
 

@@ -8,9 +8,9 @@ from sage.structure.sage_object import SageObject
 
 from sage_hn.curve.plane_curve import PlaneCurve
 from sage_hn.fields.contexts import Array
+from sage_hn.fields.matrices import sage_matrix
 from sage_hn.fields.polynomials import Polynomial
 from sage_hn.inputs.points import Point
-from sage_hn.kernel.linear import sage_matrix
 from sage_hn.local.cluster import discharge
 from sage_hn.plane import adjoints
 from sage_hn.plane.brill_noether import Sections, coordinates

@@ -8,38 +8,17 @@ from cysignals.signals cimport sig_check
 
 from sage_hn.kernel.arithmetic cimport Arithmetic
 
-import sys
-
 import numpy as np
 from sage.all import MatrixSpace
 
 from sage_hn.support.progress import Progress
 
 cdef Py_ssize_t SMALL_RATIONAL_MATRIX = 150
-cdef Py_ssize_t BLOCK_ENTRIES = 1 << 20
 cdef Py_ssize_t SHORT_ROW = 8
 
 
-cdef filled_matrix(Arithmetic F, a):
-    """Sage 9.5 drops an interrupt that comes while it sets an entry, and the entry with it. So look for one."""
-    entries, dropped, hook = F.box(a), [], sys.unraisablehook
-    try:
-        sys.unraisablehook = dropped.append
-        matrix = MatrixSpace(F.field, *a.shape)(entries, coerce=False)
-    finally:
-        sys.unraisablehook = hook
-    for event in dropped:
-        if isinstance(event.exc_value, (KeyboardInterrupt, MemoryError)):
-            raise event.exc_value
-        hook(event)
-    return matrix
-
-
-def sage_matrix(Arithmetic F, a):
-    """Sage's matrix. It fills slowly in characteristic 2, and blocks let an interrupt through in between."""
-    if F.characteristic != 2 or a.size <= BLOCK_ENTRIES or len(a) == 1:
-        return filled_matrix(F, a)
-    return sage_matrix(F, a[:len(a) // 2]).stack(sage_matrix(F, a[len(a) // 2:]))
+cdef rational_matrix(Arithmetic F, a):
+    return MatrixSpace(F.field, *a.shape)(F.box(a), coerce=False)
 
 
 def matmul(Arithmetic F, a, b):
@@ -48,7 +27,7 @@ def matmul(Arithmetic F, a, b):
     if b.shape[0] != inner:
         raise ValueError("the shapes do not match")
     if F.rational and min(rows, inner, columns) > SHORT_ROW:
-        return F.unbox((sage_matrix(F, a) * sage_matrix(F, b)).list()).reshape(rows, columns)
+        return F.unbox((rational_matrix(F, a) * rational_matrix(F, b)).list()).reshape(rows, columns)
     cdef bint by_dots = columns < SHORT_ROW < inner
     result, a, b = F.zeros((rows, columns)), np.ascontiguousarray(a), np.ascontiguousarray(b.T if by_dots else b)
     cdef char *out = F.data(result)
@@ -71,7 +50,7 @@ def echelon(Arithmetic F, a):
     """The nonzero rows of the reduced echelon form, and the list of pivot columns."""
     cdef Py_ssize_t rows = a.shape[0], columns = a.shape[1], w = F.width, rank = 0, column, i
     if F.rational and a.size > SMALL_RATIONAL_MATRIX:
-        reduced = sage_matrix(F, a).echelon_form()
+        reduced = rational_matrix(F, a).echelon_form()
         return F.unbox(reduced[:reduced.rank()].list()).reshape(-1, columns), list(reduced.pivots())
     a, scalar, permutation = a.copy(), F.zeros(1), np.arange(rows)
     cdef Py_ssize_t[::1] order = permutation
