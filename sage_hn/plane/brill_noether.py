@@ -42,6 +42,11 @@ def effective_dimension(model: Model, divisor: Cycle, twist: int = 0) -> int:
     return degree + 1 - model.genus + special
 
 
+def _least_degree(model: Model, excess: int) -> int:
+    """The least degree whose adjoints cut a series of degree at least 2g - 2 + excess."""
+    return max(model.degree - 3 - (-excess // model.degree), 0)
+
+
 def sections(model: Model, divisor: Cycle, twist: int = 0) -> Sections:
     """A basis that depends on nothing but the arguments."""
     F, m = model.F, model.degree
@@ -50,7 +55,7 @@ def sections(model: Model, divisor: Cycle, twist: int = 0) -> Sections:
         return Sections(Polynomial(F, one.monomials[:0], F.zeros((0, 0))), one)
     poles = {place: k for place, k in divisor.items() if k > 0}
     # From this degree on, the adjoints through the poles cut a series of degree at least 2g.
-    degree = max(m - 3 - (-(cycle_degree(poles) + 2) // m), 0)
+    degree = _least_degree(model, cycle_degree(poles) + 2)
     power = _power_of_z(model, cycle_sum(divisor, model.adjunction))
     if power is not None and power <= degree + 1:
         residual = cycle_sum(cycle_sum({}, model.line_at_infinity, power), cycle_sum(divisor, model.adjunction), -1)
@@ -143,7 +148,7 @@ def lift_residue(model: Model, place: PlaceKey, value: np.ndarray) -> Sections:
     """One function with this value at the place."""
     F, branch = model.F, model.branch(place)
     # Adjoints of this degree cut a series of degree at least 2g - 1 + deg P, which takes every value at P.
-    degree = max(model.degree - 3 - (-(place.degree + 1) // model.degree), 0)
+    degree = _least_degree(model, place.degree + 1)
     forms = adjoints(model, degree, {})
     order = model.adjunction.get(place, 0) - degree * model.z_order(place)
     leading = branch.windows(forms, order, order + 1)[:, 0]
@@ -155,7 +160,7 @@ def lift_residue(model: Model, place: PlaceKey, value: np.ndarray) -> Sections:
 def uniformizer(model: Model, place: PlaceKey) -> Sections:
     """One function of order one at the place."""
     # Adjoints of this degree cut a series of degree at least 2g - 1 + 2 deg P, which has members of orders 0 and 1.
-    degree = max(model.degree - 3 - (-(2 * place.degree + 1) // model.degree), 0)
+    degree = _least_degree(model, 2 * place.degree + 1)
     branch, families = model.branch(place), []
     order = model.adjunction.get(place, 0) - degree * model.z_order(place)
     for k, forms in enumerate([adjoints(model, degree, {}), adjoints(model, degree, {place: 1})]):

@@ -55,8 +55,8 @@ def point_equations(F: Arithmetic, point: ClosedPoint) -> tuple[Polynomial, Poly
     return Polynomial.term(F, e, 0) - u_rule, Polynomial.term(F, 0, point.degree // e) - v_rule
 
 
-def _root_of_rule(F: Arithmetic, rule: Array) -> tuple[Extension, Array]:
-    return adjoin_root(F, np.concatenate([F.negative(rule), F.ones(1)]))
+def _minimal_polynomial(F: Arithmetic, rule: Array) -> Array:
+    return np.concatenate([F.negative(rule), F.ones(1)])
 
 
 def geometric_point(F: Arithmetic, point: ClosedPoint) -> tuple[Extension, Array]:
@@ -64,9 +64,9 @@ def geometric_point(F: Arithmetic, point: ClosedPoint) -> tuple[Extension, Array
     if point.degree == 1:
         return Extension(F), from_keys(F, point.u_rule + point.v_rule)
     e = len(point.u_rule)
-    first, u = _root_of_rule(F, from_keys(F, point.u_rule))
+    first, u = adjoin_root(F, _minimal_polynomial(F, from_keys(F, point.u_rule)))
     rule = first.apply(from_keys(F, point.v_rule).reshape(-1, e), first.top.powers(u, e))[:, 0]
-    second, v = _root_of_rule(first.top, rule)
+    second, v = adjoin_root(first.top, _minimal_polynomial(first.top, rule))
     return first.then(second), np.concatenate([second.embed(u), v])
 
 
@@ -96,7 +96,7 @@ def affine_zeros(polynomials: list[Polynomial], eliminants: list[Eliminant]) -> 
 def is_simple_zero(point: ClosedPoint, eliminated: Eliminant) -> bool:
     """Whether the two members of the ideal show that it is the maximal ideal at this affine zero."""
     F, rows = eliminated.for_y.F, eliminated.for_y.dense()
-    in_x = np.concatenate([F.negative(from_keys(F, point.u_rule)), F.ones(1)])
+    in_x = _minimal_polynomial(F, from_keys(F, point.u_rule))
     tests = [(rows[-1], in_x), (eliminated.in_x, univariate.multiply(F, in_x, in_x))]
     return len(rows) == 2 and all(len(univariate.divide(F, *pair)[1]) for pair in tests)
 
