@@ -167,6 +167,18 @@ def test_refusals(action, error, cause):
         action()
 
 
+@pytest.mark.parametrize("field", [QQ, QuadraticField(5, "a")], ids=["QQ", "quadratic"])
+def test_norms_are_refused_and_their_neighbours_taken(field):
+    u, v = PolynomialRing(field, "u,v").gens()
+    A, B = v**3 + field.gen() * u * v + u**3 + 1, u**2 + 2 * v - 3
+    for norm in [A**2 - 2 * B**2, A**3 - 2 * B**3]:
+        with pytest.raises(ValueError, match="splits over an extension"):
+            PlaneCurve(norm)
+    # The Newton polygon alone would allow these to split. The first is smooth; the second is hyperelliptic.
+    assert PlaneCurve(u**6 + v**6 + field.gen()).genus() == 10
+    assert PlaneCurve(v**2 - u**6 - field.gen()).genus() == 2
+
+
 def test_limits_can_be_raised(monkeypatch):
     monkeypatch.setattr(limits, "places", 10)
     with pytest.raises(ValueError, match=r"sage_hn\.limits\.places"):

@@ -8,7 +8,7 @@ import weakref
 
 import pytest
 from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
-from sage.all import GF, QQ, ZZ, vector
+from sage.all import GF, QQ, ZZ, PolynomialRing, QuadraticField, vector
 
 from sage_hn import AdjointSpace, OnePointAGCode, PlaneCurve, hn_expansions
 from sage_hn.curve import plane_curve
@@ -64,6 +64,40 @@ def test_answers_after_interrupts(name, monkeypatch):
         stopped += sum(interrupted(run, rng.uniform(0.02, 0.7) * duration) for _ in range(5))
         assert run() == expected
     assert stopped
+
+
+BOXED = [QQ, QuadraticField(-3, "a"), GF(2**70, "a"), GF(3**50, "a"), GF(2**127 - 1)]
+
+
+def assert_interrupts_leave(action, expected, trials):
+    """Each run is stopped by the interrupt itself, or ends with the right value."""
+    rng, start = random.Random(trials), time.perf_counter()
+    results = [action()]
+    duration = time.perf_counter() - start
+    stopped = sum(
+        interrupted(lambda: results.append(action()), rng.uniform(0.01, 0.9) * duration) for _ in range(trials)
+    )
+    assert stopped and all(result == expected for result in [*results, action()])
+
+
+@pytest.mark.parametrize("field", BOXED, ids=lambda field: str(field)[:40])
+def test_interrupts_in_sages_own_arithmetic(field, monkeypatch):
+    def run():
+        monkeypatch.setattr(plane_curve, "_models", {})
+        C = PlaneCurve("y^3 + x y + x^2 y^2 = x^5 + x^4", field)
+        P, Q = C.places_at((0, 0))[0], C.places_at_infinity()[0]
+        basis = (4 * P + 3 * Q).basis_function_space()
+        return repr([basis, basis[-1].divisor(), P.parametrization(30), P.gaps(), P.hn_expansion()])
+
+    assert_interrupts_leave(run, run(), 40)
+
+
+@pytest.mark.filterwarnings("error::pytest.PytestUnraisableExceptionWarning")
+@pytest.mark.parametrize("field", [BOXED[1], BOXED[3]], ids=["quadratic", "3^50"])
+def test_interrupt_drops_no_term_of_a_polynomial(field):
+    x, y, z = PolynomialRing(field, "x,y,z").gens()
+    form = y * z**39 + sum((field.gen() + i) * x**i * z ** (40 - i) for i in range(41))
+    assert_interrupts_leave(PlaneCurve(form).defining_polynomial, form, 100)
 
 
 def test_long_computations_can_be_stopped():

@@ -109,7 +109,7 @@ class AGCode(AbstractLinearCode, Typeset):
         return space.element_class(space, self._F.box(word), coerce=False, copy=False)
 
     def _holds(self, words: Array) -> bool:
-        return not matmul(self._F, self._checks, words.T).astype(bool).any()
+        return not self._F.is_nonzero(matmul(self._F, self._checks, words.T)).any()
 
     def __contains__(self, word: Any) -> bool:
         try:

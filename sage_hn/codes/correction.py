@@ -24,6 +24,7 @@ class Voting:
     """
 
     def __init__(self, flag: Flag, ring_values: Array, ring_orders: Array, is_check: Array) -> None:
+        self.F = flag.F
         self._arguments = flag, ring_values, ring_orders, is_check
         # In the zero code, every word is near enough to zero.
         self.distance = int(vote_counts(flag, ring_orders)[~is_check].min(initial=2 * flag.points + 1))
@@ -81,7 +82,7 @@ class VotingAroundPlace:
         return result, found
 
     def _within_radius(self, codewords: Array, words: Array, erasures: Array) -> Array:
-        errors = self.F.subtract(words, codewords).astype(bool) & ~erasures
+        errors = self.F.is_nonzero(self.F.subtract(words, codewords)) & ~erasures
         return 2 * errors.sum(axis=1) + erasures.sum(axis=1) < self.distance
 
     def decode(self, words: Array, erasures: Array) -> tuple[Array, Array]:

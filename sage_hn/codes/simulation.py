@@ -125,8 +125,8 @@ def _noise(code: AGCode, channel: Channel) -> Noise | None:
 def _count(corrector: Corrector, errors: Array, erasures: Array) -> Array:
     """The numbers of trials, failures, miscorrections and damaged symbols."""
     codewords, found = corrector.decode(errors, erasures)
-    wrong = found & codewords.astype(bool).any(axis=1)
-    return np.array([len(errors), (~found).sum(), wrong.sum(), (errors.astype(bool) | erasures).sum()])
+    wrong = found & corrector.F.is_nonzero(codewords).any(axis=1)
+    return np.array([len(errors), (~found).sum(), wrong.sum(), (corrector.F.is_nonzero(errors) | erasures).sum()])
 
 
 def _sample_and_count(corrector: Corrector, noise: Noise, seed: list[int], trials: int) -> Array:

@@ -21,6 +21,7 @@ from sage_hn.fields.charts import AFFINE
 from sage_hn.fields.contexts import keys
 from sage_hn.fields.elimination import cancel
 from sage_hn.fields.polynomials import Polynomial
+from sage_hn.fields.series import laurent_series, lazy_series
 from sage_hn.kernel.series import Series
 from sage_hn.plane.adjoints import rational_affine_centres
 from sage_hn.plane.branches import PlaneBranch, cycle_sum
@@ -28,7 +29,6 @@ from sage_hn.plane.brill_noether import Sections, valuations
 from sage_hn.saving import loader, saved
 from sage_hn.support.display import Typeset, brief
 from sage_hn.support.guard import integer, within_limit
-from sage_hn.support.series import laurent_series, lazy_series
 
 if TYPE_CHECKING:
     from sage_hn.curve.plane_curve import PlaneCurve

@@ -10,6 +10,7 @@ from sage.structure.richcmp import richcmp
 
 from sage_hn.curve.parents import OnCurve
 from sage_hn.fields.charts import AFFINE
+from sage_hn.fields.polynomials import exponents
 from sage_hn.inputs.points import Point
 from sage_hn.local.expansion import HNExpansion
 from sage_hn.plane import weierstrass
@@ -75,8 +76,9 @@ class Place(Element, Typeset):
         if point.chart == AFFINE:
             ideal = [equation.as_given(first), equation.as_given(second)]
         else:
-            x, y, z = equation.form_ring.gens()
-            ideal = [first.to_sage(equation.form_ring, point.degree)(x, z, y), z]
+            i = exponents(first.monomials)[0]
+            ideal = [first.with_exponents(i, point.degree - i).to_sage(equation.form_ring, point.degree)]
+            ideal.append(equation.form_ring.gen(2))
         return f"({', '.join(brief(generator, typeset) for generator in ideal)})", number
 
     def _repr_(self) -> str:

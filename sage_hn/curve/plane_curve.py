@@ -23,7 +23,7 @@ from sage_hn.local.forest import ResolutionForest
 from sage_hn.local.resolution import RepeatedFactorError
 from sage_hn.plane import enumeration
 from sage_hn.plane.branches import PlaceKey, cycle_sum
-from sage_hn.plane.components import require_absolutely_irreducible, require_no_rational_factor, smallest_evident_factor
+from sage_hn.plane.components import irreducible_model, smallest_evident_factor
 from sage_hn.plane.model import Model, ReducibleError
 from sage_hn.plane.points import ClosedPoint, closed_point, geometric_point
 from sage_hn.saving import loader, saved
@@ -39,9 +39,7 @@ def _checked_model(equation: Equation, monic: Polynomial) -> Model:
         return brief(equation.as_given(smallest_evident_factor(factor)))
 
     try:
-        require_no_rational_factor(monic)
-        model = Model(monic)
-        require_absolutely_irreducible(model)
+        return irreducible_model(monic)
     except RepeatedFactorError as error:
         raise ValueError(f"the equation has the repeated factor {shown(error.factor)}; keep each factor once") from None
     except ReducibleError as error:
@@ -53,7 +51,6 @@ def _checked_model(equation: Equation, monic: Polynomial) -> Model:
             f"the curve is not absolutely irreducible: it splits over an extension of {equation.field}; "
             "factor it there and take one factor"
         ) from None
-    return model
 
 
 class PlaneCurve(SageObject, Typeset):

@@ -15,6 +15,7 @@ from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.number_field.number_field_base import NumberField
 
 from sage_hn.kernel.arithmetic import Arithmetic
+from sage_hn.kernel.interrupts import shield, shielded
 from sage_hn.kernel.words import WORD_ORDER, WordArithmetic, coded_element, element_code
 
 Array = np.ndarray
@@ -39,6 +40,7 @@ def exact_field(ring: Any) -> Any:
 
 
 @lru_cache(maxsize=64)
+@shielded
 def arithmetic(field: Any) -> Arithmetic:
     """The fastest context for the field."""
     if field.characteristic() and field.order() < WORD_ORDER:
@@ -57,8 +59,11 @@ def _prime_arithmetic(characteristic: int) -> Arithmetic:
 
 def _coordinates(F: Arithmetic, element: Any) -> list[Any]:
     if F.characteristic:
-        coefficients = element.polynomial().list() if F.degree > 1 else [element]
-        return [int(c) for c in coefficients] + [0] * (F.degree - len(coefficients))
+        code, found = element_code(element), []
+        for _ in range(F.degree):
+            code, digit = divmod(code, F.characteristic)
+            found.append(digit)
+        return found
     if F.field.is_absolute():
         return element.list()
     return F.field.absolute_vector_space()[2](element).list()
@@ -75,13 +80,27 @@ def _element(F: Arithmetic, coordinates: list[Any]) -> Any:
     return from_space(space(coordinates))
 
 
+def _key(F: Arithmetic, element: Any) -> Any:
+    if F.characteristic:
+        return element_code(element)
+    return tuple(Fraction(int(c.numerator()), int(c.denominator())) for c in _coordinates(F, element))
+
+
+def _keyed_element(F: Arithmetic, key: Any) -> Any:
+    if F.characteristic:
+        return coded_element(F.field, key)
+    return _element(F, [QQ((c.numerator, c.denominator)) for c in key])
+
+
 def digits(F: Arithmetic, vector: Array) -> Array:
     """The matrix, over the prime field, with the digits of each entry in a row."""
     prime = prime_arithmetic(F)
     if prime is F:
         return vector.reshape(-1, 1)
     if F.boxed:
-        return prime.unbox([c for element in vector for c in _coordinates(F, element)]).reshape(-1, F.degree)
+        with shield:
+            found = [c for element in vector for c in _coordinates(F, element)]
+        return (prime.unbox(found) if prime.boxed else from_keys(prime, found)).reshape(-1, F.degree)
     return prime.integers(F.codes(vector)[:, None] // F.characteristic ** np.arange(F.degree))
 
 
@@ -90,24 +109,20 @@ def from_digits(F: Arithmetic, rows: Array) -> Array:
     if prime is F:
         return rows[:, 0].copy()
     if F.boxed:
-        return F.unbox([_element(F, row) for row in rows.tolist()])
+        with shield:
+            return F.unbox([_element(F, row) for row in rows.tolist()])
     return F.from_codes(prime.codes(rows) @ F.characteristic ** np.arange(F.degree))
 
 
 def keys(F: Arithmetic, vector: Array) -> tuple[Any, ...]:
     if not F.boxed:
         return tuple(F.codes(vector).tolist())
-    if F.characteristic:
-        return tuple(map(element_code, vector))
-    return tuple(
-        tuple(Fraction(int(c.numerator()), int(c.denominator())) for c in _coordinates(F, element))
-        for element in vector
-    )
+    with shield:
+        return tuple(_key(F, element) for element in vector)
 
 
 def from_keys(F: Arithmetic, values: Any) -> Array:
     if not F.boxed:
         return F.from_codes(np.array(values, np.int64))
-    if F.characteristic:
-        return F.unbox([coded_element(F.field, code) for code in values])
-    return F.unbox([_element(F, [QQ((c.numerator, c.denominator)) for c in key]) for key in values])
+    with shield:
+        return F.unbox([_keyed_element(F, key) for key in values])

@@ -17,6 +17,7 @@ from sage_hn.fields.contexts import Array, arithmetic, digits, from_digits, from
 from sage_hn.fields.factoring import irreducible_factors
 from sage_hn.kernel import univariate
 from sage_hn.kernel.arithmetic import Arithmetic
+from sage_hn.kernel.interrupts import shielded
 from sage_hn.kernel.linear import echelon, echelon_with_transform, matmul
 from sage_hn.kernel.words import WORD_ORDER, FieldOutline, WordArithmetic
 
@@ -109,15 +110,15 @@ def _powers_modulo(F: Arithmetic, element: Array, modulus: Array, count: int) ->
     return digits(F, rows.ravel()).reshape(count, -1)
 
 
+@shielded
 def _simple_extension(prime: Arithmetic, modulus: Array) -> tuple[Arithmetic, Array]:
     """The field prime[θ]/(modulus), and the factors that turn coordinates in θ into its digits."""
     degree = len(modulus) - 1
     if prime.order:
         outline = FieldOutline(prime.order, keys(prime, modulus))
         in_words = prime.order**degree < WORD_ORDER
-        return WordArithmetic(outline, RESIDUE_TABLE_ORDER) if in_words else Arithmetic(outline.field()), prime.ones(
-            degree
-        )
+        top = WordArithmetic(outline, RESIDUE_TABLE_ORDER) if in_words else Arithmetic(outline.field())
+        return top, prime.ones(degree)
     # PARI wants an integral generator.
     coefficients = prime.box(modulus)
     scale = QQ(lcm([c.denominator() for c in coefficients]))

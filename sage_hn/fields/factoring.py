@@ -9,7 +9,9 @@ from sage.all import pari
 from sage_hn.fields.contexts import Array, digits, from_digits, from_keys, keys, prime_arithmetic
 from sage_hn.kernel import univariate
 from sage_hn.kernel.arithmetic import Arithmetic
+from sage_hn.kernel.interrupts import shield
 from sage_hn.kernel.roots import roots
+from sage_hn.kernel.words import outline_of
 
 
 @cache
@@ -24,18 +26,19 @@ def _pari_factors() -> Any:
 
 def _library_factors(F: Arithmetic, polynomial: Array) -> list[Array]:
     if F.rational:
-        factors = univariate.to_pari(F, polynomial).factor()[0]
-        return [univariate.monic(F, F.unbox(list(factor.Vecrev()))) for factor in factors]
+        factors = univariate.to_pari(F, polynomial).factor()
+        with shield:
+            return [univariate.monic(F, F.unbox(list(factor.Vecrev()))) for factor in factors[0]]
     if not F.characteristic:
-        factors = univariate.to_library(F, polynomial).factor()
-        return [univariate.from_library(F, factor.monic()) for factor, _ in factors]
+        return univariate.in_library(F, lambda f: [factor.monic() for factor, _ in f.factor()], polynomial)
     prime = prime_arithmetic(F)
-    if F.boxed:
-        modulus = [int(c) for c in F.field.modulus().list()] if F.degree > 1 else [0, 1]
-    else:
-        modulus = list(F.outline.coefficients)
-    factors = _pari_factors()(F.characteristic, modulus, list(keys(prime, digits(F, polynomial).ravel())))
-    return [from_digits(F, from_keys(prime, [int(c) for c in factor]).reshape(-1, F.degree)) for factor in factors]
+    with shield:
+        outline = outline_of(F.field) if F.boxed else F.outline
+        factor = _pari_factors()
+        arguments = [pari(part) for part in (*outline, keys(prime, digits(F, polynomial).ravel()))]
+    factors = factor(*arguments)
+    with shield:
+        return [from_digits(F, from_keys(prime, [int(c) for c in found]).reshape(-1, F.degree)) for found in factors]
 
 
 def _linear_factors(F: Arithmetic, polynomial: Array) -> tuple[list[Array], Array]:

@@ -16,6 +16,7 @@ from sage.matrix.matrix_mod2_dense import unpickle_matrix_mod2_dense_v2
 
 from sage_hn.fields.contexts import Array
 from sage_hn.kernel.arithmetic import Arithmetic
+from sage_hn.kernel.interrupts import shielded
 
 #: A block fits libpng's bounds, and is short enough for an interrupt to wait.
 BLOCK_ENTRIES, BLOCK_SIDE = 1 << 20, 1 << 15
@@ -49,6 +50,7 @@ def _binary_matrix(F: Arithmetic, array: Array) -> Any:
     return packed if F.degree == 1 else unpickle_matrix_gf2e_dense_v0(packed, F.field, rows, columns)
 
 
+@shielded
 def sage_matrix(F: Arithmetic, array: Array) -> Any:
     if F.characteristic == 2 and F.degree <= 16 and array.size:
         return _binary_matrix(F, np.ascontiguousarray(array))

@@ -14,6 +14,7 @@ import numpy as np
 from sage_hn.fields.contexts import Array, from_keys, keys
 from sage_hn.fields.extensions import Extension
 from sage_hn.kernel.arithmetic import Arithmetic
+from sage_hn.kernel.interrupts import sage_polynomial
 from sage_hn.kernel.linear import matmul
 from sage_hn.kernel.sparse import divide, multiply
 from sage_hn.kernel.univariate import taylor_matrix
@@ -47,7 +48,7 @@ class Polynomial:
     @classmethod
     def collect(cls, F: Arithmetic, monomials: Array, coefficients: Array) -> "Polynomial":
         """The polynomial with these terms, whose monomials differ."""
-        present = coefficients.astype(bool)
+        present = F.is_nonzero(coefficients)
         kept = np.flatnonzero(present.any(axis=1) if present.ndim > 1 else present)
         kept = kept[monomials[kept].argsort()]
         return cls(F, monomials[kept], coefficients[kept])
@@ -80,7 +81,8 @@ class Polynomial:
         """The polynomial in a ring of two variables, or its form of the given degree in a ring of three."""
         i, j = exponents(self.monomials)
         columns = (i, j, degree - i - j)[: ring.ngens()]
-        return ring(dict(zip(zip(*(column.tolist() for column in columns)), self.F.box(self.coefficients))))
+        monomials = zip(*(column.tolist() for column in columns))
+        return sage_polynomial(ring, dict(zip(monomials, self.F.box(self.coefficients))))
 
     def dense(self) -> Array:
         """The matrix whose row j is the coefficient of y^j, a polynomial in x."""
@@ -216,7 +218,7 @@ class Polynomial:
         return self._like(monomial(x_powers[:, None], np.arange(width)).ravel(), rows)
 
     def vanishes_at(self, point: Array) -> bool:
-        if not point.astype(bool).any():
+        if not self.F.is_nonzero(point).any():
             return not self or self.order > 0
         return not self.values(point[:1], point[1:])[0, 0]
 

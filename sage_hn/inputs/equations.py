@@ -14,6 +14,7 @@ from sage_hn.fields.contexts import arithmetic, exact_field
 from sage_hn.fields.description import describe_field, described_field
 from sage_hn.fields.extensions import embedding_of
 from sage_hn.fields.polynomials import Polynomial
+from sage_hn.kernel.interrupts import shielded
 from sage_hn.support.guard import within_limit
 from sage_hn.text import parse_polynomial
 
@@ -55,6 +56,7 @@ class Equation:
         field, terms, *rest = data
         return cls(Polynomial.from_data(arithmetic(described_field(field)), terms), *rest)
 
+    @shielded
     def read(self, polynomial: Any) -> tuple[Polynomial, int | None]:
         """Another polynomial in these variables. Return its affine part, and its degree if it has the third one."""
         F = self.polynomial.F
@@ -164,6 +166,7 @@ def _third_name(names: tuple[str, ...], field: Any) -> str:
     return next(name for name in choices if name not in taken)
 
 
+@shielded
 def read_equation(f: Any, base_ring: Any = None) -> Equation:
     """The equation of a curve or germ."""
     if isinstance(known := getattr(f, "_equation", None), Equation):

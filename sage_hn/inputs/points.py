@@ -10,6 +10,7 @@ from sage_hn.fields.contexts import Array, arithmetic, exact_field, from_keys, k
 from sage_hn.fields.description import describe_extension, described_extension
 from sage_hn.fields.extensions import Extension, embedding_of, extension_of_map, is_symbolic
 from sage_hn.kernel.arithmetic import Arithmetic
+from sage_hn.kernel.interrupts import shielded
 from sage_hn.saving import loader, saved
 from sage_hn.support.display import Typeset
 from sage_hn.text import parse_point
@@ -76,6 +77,7 @@ def _field_of(coordinates: list[Any], F: Arithmetic) -> Extension:
     return extension_of_map(F, arithmetic(field), embedding_of(F.field, field))
 
 
+@shielded
 def read_point(point: Any, F: Arithmetic) -> Point:
     """An affine or projective point, in any scaling."""
     if isinstance(point, Point):

@@ -1,5 +1,5 @@
 cdef class Arithmetic:
-    cdef object sage_field, shield
+    cdef object sage_field
     cdef readonly object dtype, characteristic, order
     cdef readonly int degree
     cdef readonly bint boxed, rational

@@ -14,33 +14,15 @@ This class keeps Sage's own elements in the arrays, and so serves every field.
 from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBuffer_Release, PyObject_GetBuffer
 from cpython.object cimport PyObject
 from cpython.ref cimport Py_INCREF, Py_XDECREF
-from cysignals.signals cimport sig_block, sig_check
+from cysignals.signals cimport sig_check
+
+from sage_hn.kernel.interrupts cimport forget_last_interrupt
 
 import numpy as np
 from sage.all import QQ
 
+from sage_hn.kernel.interrupts import shield
 from sage_hn.support.guard import within_limit
-
-
-cdef extern from *:
-    """
-    /* An error inside Sage resets the count itself. */
-    #define unblock_signals() (cysigs.block_sigint > 0 ? sig_unblock() : (void)0)
-    """
-    void unblock_signals() noexcept
-
-
-cdef class Shield:
-    """Holds an interrupt back until the next check.
-
-    Sage's PARI elements corrupt the heap if one arrives while they store a result.
-    """
-
-    def __enter__(self):
-        sig_block()
-
-    def __exit__(self, kind, value, traceback):
-        unblock_signals()
 
 
 cdef inline object get(const char *vector, Py_ssize_t i):
@@ -63,7 +45,7 @@ cdef class Arithmetic:
         self.order = int(field.order()) if self.characteristic else 0
         self.degree = field.degree() if self.characteristic else field.absolute_degree()
         self.dtype = np.dtype(object)
-        self.boxed, self.shield = True, Shield()
+        self.boxed = True
         self.set_constants(self.unbox([1, -1, 0]))
 
     @property
@@ -80,6 +62,7 @@ cdef class Arithmetic:
     cdef char *data(self, array) except NULL:
         """The address of a contiguous array, which the caller keeps alive."""
         cdef Py_buffer view
+        forget_last_interrupt()
         if array.dtype is not self.dtype and array.dtype != self.dtype:
             raise TypeError(f"not an array over {self.field}")
         PyObject_GetBuffer(array, &view, PyBUF_C_CONTIGUOUS)
@@ -88,7 +71,7 @@ cdef class Arithmetic:
         return address
 
     cdef int is_zero(self, const char *a) except -1 nogil:
-        with gil, self.shield:
+        with gil, shield:
             return not get(a, 0)
 
     cdef int clear(self, char *out, Py_ssize_t n) except -1 nogil:
@@ -105,12 +88,12 @@ cdef class Arithmetic:
                 put(out, i, get(a, i))
 
     cdef int invert(self, char *out, const char *a) except -1 nogil:
-        with gil, self.shield:
+        with gil, shield:
             put(out, 0, ~get(a, 0))
 
     cdef int axpy(self, char *out, const char *a, const char *c, Py_ssize_t n) except -1 nogil:
         cdef Py_ssize_t i
-        with gil, self.shield:
+        with gil, shield:
             factor = get(c, 0)
             for i in range(n):
                 sig_check()
@@ -119,7 +102,7 @@ cdef class Arithmetic:
 
     cdef int scale(self, char *out, const char *a, const char *c, Py_ssize_t n) except -1 nogil:
         cdef Py_ssize_t i
-        with gil, self.shield:
+        with gil, shield:
             factor = get(c, 0)
             for i in range(n):
                 sig_check()
@@ -127,14 +110,14 @@ cdef class Arithmetic:
 
     cdef int mul(self, char *out, const char *a, const char *b, Py_ssize_t n) except -1 nogil:
         cdef Py_ssize_t i
-        with gil, self.shield:
+        with gil, shield:
             for i in range(n):
                 sig_check()
                 put(out, i, get(a, i) * get(b, i))
 
     cdef int dot(self, char *out, const char *a, const char *b, Py_ssize_t n) except -1 nogil:
         cdef Py_ssize_t i
-        with gil, self.shield:
+        with gil, shield:
             total = get(self.one, 2)
             for i in range(n):
                 sig_check()
@@ -150,7 +133,7 @@ cdef class Arithmetic:
         cdef Py_ssize_t i
         array = np.empty(len(elements), dtype=object)
         cdef char *out = self.data(array)
-        with self.shield:
+        with shield:
             for i, element in enumerate(elements):
                 sig_check()
                 put(out, i, self.sage_field(element))
@@ -159,6 +142,14 @@ cdef class Arithmetic:
     def box(self, array):
         """The entries as a flat list of Sage's elements."""
         return array.ravel().tolist()
+
+    def is_nonzero(self, array):
+        """A boolean for each entry."""
+        if not self.boxed:
+            return array.astype(bool)
+        # NumPy's own cast would report an interrupt as a ValueError.
+        with shield:
+            return np.array([bool(entry) for entry in array.flat], bool).reshape(array.shape)
 
     def integers(self, values):
         """The images in the field of an array of integers."""

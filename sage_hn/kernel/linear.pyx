@@ -8,9 +8,12 @@ from cysignals.signals cimport sig_check
 
 from sage_hn.kernel.arithmetic cimport Arithmetic
 
+from itertools import chain
+
 import numpy as np
 from sage.all import MatrixSpace
 
+from sage_hn.kernel.interrupts import shield, postponement_if_short
 from sage_hn.support.progress import Progress
 
 cdef Py_ssize_t SMALL_RATIONAL_MATRIX = 150
@@ -18,7 +21,27 @@ cdef Py_ssize_t SHORT_ROW = 8
 
 
 cdef rational_matrix(Arithmetic F, a):
-    return MatrixSpace(F.field, *a.shape)(F.box(a), coerce=False)
+    with shield:
+        return MatrixSpace(F.field, *a.shape)(F.box(a), coerce=False)
+
+
+cdef unboxed_matrix(Arithmetic F, matrix):
+    with shield:
+        return F.unbox(matrix.list()).reshape(matrix.dimensions())
+
+
+cdef rational_product(Arithmetic F, a, b):
+    left, right = rational_matrix(F, a), rational_matrix(F, b)
+    with postponement_if_short(chain(a.flat, b.flat)):
+        product = left * right
+    return unboxed_matrix(F, product)
+
+
+cdef rational_echelon(Arithmetic F, a):
+    matrix = rational_matrix(F, a)
+    with postponement_if_short(a.flat):
+        reduced = matrix.echelon_form()
+    return unboxed_matrix(F, reduced)[:reduced.rank()], list(reduced.pivots())
 
 
 def matmul(Arithmetic F, a, b):
@@ -27,7 +50,7 @@ def matmul(Arithmetic F, a, b):
     if b.shape[0] != inner:
         raise ValueError("the shapes do not match")
     if F.rational and min(rows, inner, columns) > SHORT_ROW:
-        return F.unbox((rational_matrix(F, a) * rational_matrix(F, b)).list()).reshape(rows, columns)
+        return rational_product(F, a, b)
     cdef bint by_dots = columns < SHORT_ROW < inner
     result, a, b = F.zeros((rows, columns)), np.ascontiguousarray(a), np.ascontiguousarray(b.T if by_dots else b)
     cdef char *out = F.data(result)
@@ -50,8 +73,7 @@ def echelon(Arithmetic F, a):
     """The nonzero rows of the reduced echelon form, and the list of pivot columns."""
     cdef Py_ssize_t rows = a.shape[0], columns = a.shape[1], w = F.width, rank = 0, column, i
     if F.rational and a.size > SMALL_RATIONAL_MATRIX:
-        reduced = rational_matrix(F, a).echelon_form()
-        return F.unbox(reduced[:reduced.rank()].list()).reshape(-1, columns), list(reduced.pivots())
+        return rational_echelon(F, a)
     a, scalar, permutation = a.copy(), F.zeros(1), np.arange(rows)
     cdef Py_ssize_t[::1] order = permutation
     cdef char *entries = F.data(a)

@@ -9,8 +9,10 @@ from cysignals.signals cimport sig_check
 from sage_hn.kernel.arithmetic cimport Arithmetic
 
 import numpy as np
-from sage.all import PolynomialRing, pari
+from sage.all import QQ, PolynomialRing, pari
 from sage.rings.finite_rings.finite_field_ntl_gf2e import FiniteField_ntl_gf2e
+
+from sage_hn.kernel.interrupts import shield, postponement_if_short
 
 cdef Py_ssize_t KARATSUBA_TERMS = 3000
 cdef Py_ssize_t LIBRARY_TERMS = 12
@@ -57,20 +59,29 @@ cdef bint library_pays(Arithmetic F) except -1:
 
 
 def to_pari(Arithmetic F, a):
-    with F.shield:
+    with shield:
         return pari([c.__pari__() for c in F.box(a)]).Polrev()
 
 
-def to_library(Arithmetic F, a):
-    """The polynomial in the library that is fastest for this field."""
+def in_library(Arithmetic F, operation, *polynomials):
+    """The list of polynomials that an operation gives in the library that is fastest for this field."""
     if F.characteristic:
-        return to_pari(F, a)
-    return PolynomialRing(F.field, "T")(F.box(a))
+        results = operation(*[to_pari(F, a) for a in polynomials])
+        with shield:
+            return [F.unbox(list(result.Vecrev())) for result in results]
+    with shield:
+        operands = [PolynomialRing(F.field, "T")(F.box(a)) for a in polynomials]
+        # Over a number field the libraries take about the square of the degree times as long.
+        guard = postponement_if_short([r for a in polynomials for c in a for r in rational_parts(c)], F.degree ** 2)
+    with guard:
+        results = operation(*operands)
+    with shield:
+        return [F.unbox(result.list()) for result in results]
 
 
-def from_library(Arithmetic F, polynomial):
-    with F.shield:
-        return F.unbox(list(polynomial.Vecrev()) if F.characteristic else polynomial.list())
+cdef list rational_parts(number):
+    parts = number.list()
+    return parts if parts[0].parent() is QQ else [r for part in parts for r in rational_parts(part)]
 
 
 def trim(Arithmetic F, a):
@@ -94,6 +105,10 @@ cdef Py_ssize_t count_terms(Arithmetic F, a) except -1:
     for k in range(len(a)):
         count += not F.is_zero(entries + k * F.width)
     return count
+
+
+def library_product(f, g):
+    return [f * g]
 
 
 cdef karatsuba(Arithmetic F, a, b, Py_ssize_t length):
@@ -120,7 +135,7 @@ cpdef convolve(Arithmetic F, a, b, Py_ssize_t length):
     cdef char *right = F.data(b)
     cdef Py_ssize_t n = min(len(a), length), m = true_length(F, right, min(len(b), length))
     if min(terms, length) > LIBRARY_TERMS and library_pays(F):
-        return padded(F, from_library(F, to_library(F, a[:n]) * to_library(F, b[:m]))[:length], length)
+        return padded(F, in_library(F, library_product, a[:n], b[:m])[0][:length], length)
     if min(terms, n, m) * w > KARATSUBA_TERMS:
         return karatsuba(F, a[:n], b[:m], length)
     result = F.zeros(length)
@@ -144,7 +159,7 @@ def subtract(Arithmetic F, a, b):
 def divide(Arithmetic F, a, b):
     """The quotient and the remainder."""
     if F.boxed and not F.characteristic and len(b) > LIBRARY_TERMS:
-        return [from_library(F, part) for part in to_library(F, a).quo_rem(to_library(F, b))]
+        return in_library(F, lambda f, g: f.quo_rem(g), a, b)
     scalar, leading = F.zeros(1), F.inverse(b[-1:])
     a, b = a.copy(), F.multiply(b, leading)
     divide_in_place(F, F.data(a), len(a), F.data(b), len(b), F.data(scalar))
@@ -154,7 +169,7 @@ def divide(Arithmetic F, a, b):
 def gcd(Arithmetic F, a, b):
     """The monic greatest common divisor."""
     if min(len(a), len(b)) > 2 and library_pays(F):
-        return monic(F, from_library(F, to_library(F, a).gcd(to_library(F, b))))
+        return monic(F, in_library(F, lambda f, g: [f.gcd(g)], a, b)[0])
     cdef Py_ssize_t length = max(len(a), len(b))
     a, b, scalar = padded(F, a, length), b.copy(), F.zeros(1)
     return a[:gcd_in_place(F, F.data(a), length, F.data(b), len(b), F.data(scalar))]

@@ -13,7 +13,10 @@ from sage_hn.kernel.arithmetic cimport Arithmetic
 from typing import NamedTuple
 
 import numpy as np
-from sage.all import GF
+from sage.all import GF, pari
+from sage.rings.finite_rings.element_pari_ffelt import FiniteFieldElement_pari_ffelt
+
+from sage_hn.kernel.interrupts import shield
 
 
 cdef extern from "vectors.h" nogil:
@@ -39,6 +42,7 @@ cdef extern from "vectors.h" nogil:
 
 INSTRUCTION_SETS = ("portable", "ssse3", "avx2")
 WORD_ORDER = 2 ** 62
+PARI_CODE = pari("a -> fromdigits(Vec(a.pol), a.p)")
 
 
 def element_code(element):
@@ -46,11 +50,9 @@ def element_code(element):
     field = element.parent()
     if field.degree() == 1:
         return int(element)
-    for name in ("to_integer", "integer_representation"):
-        if hasattr(element, name):
-            return int(getattr(element, name)())
-    p = int(field.characteristic())
-    return sum(int(digit) * p ** i for i, digit in enumerate(element.polynomial().list()))
+    if isinstance(element, FiniteFieldElement_pari_ffelt):
+        return int(PARI_CODE(element))
+    return int(element.to_integer() if hasattr(element, "to_integer") else element.integer_representation())
 
 
 def coded_element(field, code):
@@ -71,7 +73,13 @@ class FieldOutline(NamedTuple):
         order = self.prime ** degree
         # Above this order Sage's default builds tables, which takes longer than most uses of the field.
         implementation = None if order <= 2 ** 11 else "pari_ffelt"
-        return GF(order, f"z{degree}", list(self.coefficients), None, implementation)
+        with shield:
+            return GF(order, f"z{degree}", list(self.coefficients), None, implementation)
+
+
+def outline_of(field):
+    modulus = field.modulus().list() if field.degree() > 1 else [0, 1]
+    return FieldOutline(int(field.characteristic()), tuple(map(int, modulus)))
 
 
 cdef object primitive_powers(const word_field *layout):
@@ -112,9 +120,7 @@ cdef class WordArithmetic(Arithmetic):
         if isinstance(field, FieldOutline):
             self.outline = field
         else:
-            modulus = field.modulus().list() if field.degree() > 1 else [0, 1]
-            self.sage_field = field
-            self.outline = FieldOutline(int(field.characteristic()), tuple(map(int, modulus)))
+            self.sage_field, self.outline = field, outline_of(field)
         self.characteristic, self.degree = self.outline.prime, len(self.outline.coefficients) - 1
         self.order, self.table_order = self.characteristic ** int(self.degree), table_order
         if self.order >= WORD_ORDER:
@@ -277,36 +283,37 @@ cdef class WordArithmetic(Arithmetic):
         array = np.empty(len(elements), self.dtype)
         cdef char *out = self.data(array)
         field = self.field
-        for i, element in enumerate(elements):
-            sig_check()
-            element = field(element)
-            if self.degree == 1:
-                value = int(element)
-            else:
-                value = self.words.get(element)
-                if value is None:
-                    value = int(self.from_codes(np.int64(element_code(element))))
-                    if self.elements is not None:
-                        self.words[element] = value
-            self.write(out + i * self.width, value)
+        with shield:
+            for i, element in enumerate(elements):
+                sig_check()
+                self.write(out + i * self.width, self.word_of(field(element)))
         return array
 
-    cdef element(self, word value):
-        return coded_element(self.field, int(self.code_of_word[value]) if self.family == LOGARITHMIC else value)
+    cdef word_of(self, element):
+        if self.degree == 1:
+            return int(element)
+        value = self.words.get(element)
+        if value is None:
+            value = int(self.from_codes(np.int64(element_code(element))))
+            if self.elements is not None:
+                self.words[element] = value
+        return value
+
+    cdef element_of(self, word value):
+        element = None if self.elements is None else self.elements[value]
+        if element is None:
+            element = coded_element(self.field, int(self.code_of_word[value]) if self.family == LOGARITHMIC else value)
+            if self.elements is not None:
+                self.elements[value] = element
+        return element
 
     def box(self, array):
         cdef Py_ssize_t i, n = array.size
-        cdef word value
         array = np.ascontiguousarray(array)
         cdef char *entries = self.data(array)
         cdef list result = [None] * n
-        for i in range(n):
-            sig_check()
-            value = self.read(entries + i * self.width)
-            if self.elements is None:
-                result[i] = self.element(value)
-                continue
-            if self.elements[value] is None:
-                self.elements[value] = self.element(value)
-            result[i] = self.elements[value]
+        with shield:
+            for i in range(n):
+                sig_check()
+                result[i] = self.element_of(self.read(entries + i * self.width))
         return result

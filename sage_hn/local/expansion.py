@@ -1,14 +1,15 @@
 """Symbolic Hamburger-Noether expansions, as users hold them (Campillo-Farrán, section 2)."""
 
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
-from sage.all import ZZ, Infinity, PolynomialRing, PowerSeriesRing, latex
+from sage.all import ZZ, Infinity, PolynomialRing, latex
 from sage.structure.sage_object import SageObject
 
 from sage_hn.fields.charts import in_chart, without
 from sage_hn.fields.contexts import keys
 from sage_hn.fields.polynomials import Polynomial, exponents
+from sage_hn.fields.series import lazy_series, power_series
 from sage_hn.inputs.equations import Equation, read_equation
 from sage_hn.inputs.points import Point, read_point
 from sage_hn.local import invariants
@@ -20,7 +21,6 @@ from sage_hn.saving import loader, saved
 from sage_hn.semigroup import NumericalSemigroup
 from sage_hn.support.display import Typeset, brief, signed_sum, term
 from sage_hn.support.guard import integer
-from sage_hn.support.series import lazy_series
 
 SHOWN_TERMS = 4
 
@@ -249,13 +249,10 @@ class HNExpansion(SageObject, Typeset):
         """
         field, lazy = self.residue_field(), self._branch.lazy
         if prec is None:
-            return lazy_series(field, lambda n: lazy.coefficient(0, n)), lazy_series(
-                field, lambda n: lazy.coefficient(1, n)
-            )
-        prec = integer(prec, "the precision", 0)
-        x, y = lazy.coefficients(prec)
-        ring = PowerSeriesRing(field, "t")
-        return ring(x, prec), ring(y, prec)
+            x, y = (lazy_series(field, partial(lazy.coefficient, coordinate)) for coordinate in (0, 1))
+        else:
+            x, y = (power_series(field, known) for known in lazy.coefficients(integer(prec, "the precision", 0)))
+        return x, y
 
     def multiplicity_sequence(self) -> list[Any]:
         """Return the multiplicities of the branch at its infinitely near points, up to the first 1.

@@ -135,7 +135,7 @@ class Germ:
     def strict_transform(self, run: Run, precision: int) -> tuple[Polynomial, int]:
         """The equation at the first point of the run, and the degree, at least ``precision``, to which it is right."""
         local, known = self.equation, EXACT
-        if self.centre.astype(bool).any():
+        if self.F.is_nonzero(self.centre).any():
             known = min(precision + run.depth, EXACT)
             local = centred(local, self.centre, known)
         for child in run.path()[1:]:

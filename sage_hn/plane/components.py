@@ -5,37 +5,23 @@ m - 3 have dimension p_a - δ + r - 1.
 """
 
 import numpy as np
-from sage.all import PolynomialRing
 
 from sage_hn.fields.factoring import irreducible_factors
 from sage_hn.fields.polynomials import Polynomial, exponents
-from sage_hn.local.resolution import RepeatedFactorError
 from sage_hn.plane.adjoints import adjoints, solutions, standard_monomials
 from sage_hn.plane.model import Model, ReducibleError
-
-SMALL_DEGREE = 4
-
-
-def _factored_first(equation: Polynomial) -> bool:
-    return not equation.F.characteristic and equation.F.field.is_absolute() and equation.degree > SMALL_DEGREE
+from sage_hn.plane.splitting import is_factored_first, refuse_evident_splitting
 
 
-def require_no_rational_factor(equation: Polynomial) -> None:
-    """In characteristic 0, factor first: components meet at points of high degree, which are slow to resolve."""
-    if _factored_first(equation):
-        factors = equation.to_sage(PolynomialRing(equation.F.field, "x,y")).factor()
-        (factor, power), *others = sorted(factors, key=lambda pair: -pair[1])
-        if others or power > 1:
-            raise (RepeatedFactorError if power > 1 else ReducibleError)(
-                Polynomial.from_dict(equation.F, factor.dict())
-            )
-
-
-def require_absolutely_irreducible(model: Model) -> None:
+def irreducible_model(equation: Polynomial) -> Model:
+    """The model of a monic equation, or a ``ReducibleError`` or ``RepeatedFactorError``."""
+    refuse_evident_splitting(equation)
+    model = Model(equation)
     # Two components would meet at a point with several geometric branches, and make δ ≥ m - 1.
     crossing = any(sum(b.local.degree for b in branches) > 1 for branches in model.singular.values())
     if crossing and model.delta >= model.degree - 1 and adjoints(model, model.degree - 3, {}).size != model.genus:
-        raise ReducibleError(None if _factored_first(model.equation) else _component(model))
+        raise ReducibleError(None if is_factored_first(equation) else _component(model))
+    return model
 
 
 def _component(model: Model) -> Polynomial | None:

@@ -38,13 +38,19 @@ def term(coefficient: str, factors: Sequence[str], latex: bool = False) -> str:
     return f"{coefficient}{' ' if latex else '*'}{product}"
 
 
+def _part(polynomial: Any, monomials: Sequence[Any]) -> Any:
+    # The coefficients stay polynomials, since Sage's conversion of a scalar does not survive an interrupt.
+    first, *others = (polynomial.coefficient(list(m.degrees())) * m for m in monomials)
+    return sum(others, first)
+
+
 def brief(polynomial: Any, latex: bool = False) -> str:
     """One of Sage's polynomials, without its middle terms if it has very many."""
     show = typeset if latex else repr
     if polynomial.number_of_terms() <= POLYNOMIAL_TERMS:
         return str(show(polynomial))
-    terms = list(polynomial)
-    head, tail = (str(show(sum(c * m for c, m in part))) for part in (terms[:6], terms[-2:]))
+    terms = polynomial.monomials()
+    head, tail = (str(show(_part(polynomial, monomials))) for monomials in (terms[:6], terms[-2:]))
     return signed_sum([head, r"\cdots" if latex else f"... ({len(terms) - 8} more terms)", tail])
 
 

@@ -10,6 +10,7 @@ from sage.rings.integer import Integer
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
+from sage_hn.kernel.interrupts import sage_polynomial
 from sage_hn.support.guard import within_limit
 from sage_hn.text.encoding import decode
 from sage_hn.text.grammar import Parser
@@ -73,7 +74,7 @@ def parse_polynomial(text: str | bytes, field: Any) -> Any:
     for monomial, c in terms.items():
         exponents = dict(zip(variables, algebra.exponents(monomial), strict=False))
         coefficients[tuple(exponents.get(name, 0) for name in names)] = c
-    return PolynomialRing(field, names)(coefficients)
+    return sage_polynomial(PolynomialRing(field, names), coefficients)
 
 
 def parse_point(text: str | bytes, field: Any) -> tuple[Any, ...]:

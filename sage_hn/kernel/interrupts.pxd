@@ -1,0 +1,1 @@
+cdef void forget_last_interrupt() noexcept

@@ -1,0 +1,131 @@
+"""Calls into Sage's libraries that an interrupt does not break.
+
+Our own loops look for an interrupt, and raise it as an exception. Sage instead
+jumps out of the running C function, and if that was allocating memory, the heap
+is spoilt. So a call goes under the ``shield``, which holds the interrupt until the
+call returns, unless it may take long. Sage may still raise it as an exception; where
+Sage would then lose that exception, the signal itself is postponed.
+"""
+
+cimport cython
+from cysignals.signals cimport sig_block, sig_check
+
+from contextlib import nullcontext
+from functools import wraps
+from itertools import islice
+
+
+cdef extern from *:
+    """
+    /* An error inside Sage resets the count itself. */
+    #define unblock_signals() (cysigs.block_sigint > 0 ? sig_unblock() : (void)0)
+    #define release_last_interrupt() \\
+        if (cysigs.exc_value && Py_REFCNT(cysigs.exc_value) == 1) Py_CLEAR(cysigs.exc_value)
+
+    static const int interrupts[2] = {SIGINT, SIGALRM};
+    static struct sigaction usual_actions[2];
+    static volatile sig_atomic_t postponed_signal;
+    static int postponements;
+
+    static void note_signal(int number) { postponed_signal = number; }
+
+    static void postpone_signals(void) {
+        struct sigaction noting = {.sa_handler = note_signal, .sa_flags = SA_RESTART};
+        if (postponements++) return;
+        postponed_signal = 0;
+        for (int k = 0; k < 2; k++) sigaction(interrupts[k], &noting, &usual_actions[k]);
+    }
+
+    static void resume_signals(void) {
+        if (--postponements) return;
+        for (int k = 0; k < 2; k++) sigaction(interrupts[k], &usual_actions[k], NULL);
+        if (postponed_signal) raise(postponed_signal);
+    }
+    """
+    void postpone_signals() noexcept
+    void resume_signals() noexcept
+    void unblock_signals() noexcept
+    void release_last_interrupt() noexcept
+
+#: FLINT and Singular finish with this many bits of rational numbers in a fraction of a second.
+cdef Py_ssize_t SHORT_CALL_BITS = 200_000
+cdef Py_ssize_t TERMS_AT_ONCE = 1000
+
+
+cdef void forget_last_interrupt() noexcept:
+    """Free the frames of the last interrupt now.
+
+    cysignals would do it inside the signal handler of the next one. Freeing GMP's and
+    PARI's numbers there sends the signal again, which is raised twice or kills Sage.
+    """
+    release_last_interrupt()
+
+
+cdef class Shield:
+    """A context in which an interrupt waits for the next check, or for the next line of Python."""
+
+    def __enter__(self):
+        forget_last_interrupt()
+        sig_block()
+
+    def __exit__(self, kind, value, traceback):
+        unblock_signals()
+        # Python is not told of a signal that came inside one of Sage's calls.
+        if kind is None:
+            sig_check()
+
+
+cdef class Postponement:
+    """A context, for short calls only, that no interrupt reaches until it ends."""
+
+    def __enter__(self):
+        forget_last_interrupt()
+        postpone_signals()
+        try:
+            sig_check()
+        except BaseException:
+            resume_signals()
+            raise
+
+    def __exit__(self, kind, value, traceback):
+        resume_signals()
+        if kind is None:
+            sig_check()
+
+
+shield, postponement = Shield(), Postponement()
+
+
+def shielded(function):
+    """The function, run under the shield."""
+
+    @wraps(function)
+    @cython.binding(True)
+    def call(*arguments, **keywords):
+        with shield:
+            return function(*arguments, **keywords)
+
+    return call
+
+
+def postponement_if_short(rationals, Py_ssize_t weight=1):
+    """The postponement, if a call on these rational numbers, each counted ``weight`` times, will be short."""
+    cdef Py_ssize_t bits = 0
+    with shield:
+        for number in rationals:
+            bits += weight * (number.height().nbits() + 8)
+            if bits > SHORT_CALL_BITS:
+                return nullcontext()
+    return postponement
+
+
+def sage_polynomial(ring, terms):
+    """The polynomial in several variables with this dictionary of terms.
+
+    Interrupted while it hands a coefficient to Singular, Sage drops the exception and the term.
+    """
+    total, items = None, iter(terms.items())
+    while (some := dict(islice(items, TERMS_AT_ONCE))) or total is None:
+        with postponement:
+            total = ring(some) if total is None else total + ring(some)
+    return total
