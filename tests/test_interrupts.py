@@ -116,6 +116,7 @@ def test_long_computations_can_be_stopped():
     assert y**2 + x * y**3 == x**3 and len((20 * P).basis_function_space()) == 21 - C.genus()
 
 
+@pytest.mark.filterwarnings("error::pytest.PytestUnraisableExceptionWarning")
 def test_interrupt_while_sage_fills_a_matrix():
     code = OnePointAGCode(PlaneCurve("y^8 + y = x^9", GF(64)).places()[0], 300).dual_code()
     expected = code._F.box(code._generator)

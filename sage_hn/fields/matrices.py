@@ -16,7 +16,7 @@ from sage.matrix.matrix_mod2_dense import unpickle_matrix_mod2_dense_v2
 
 from sage_hn.fields.contexts import Array
 from sage_hn.kernel.arithmetic import Arithmetic
-from sage_hn.kernel.interrupts import shielded
+from sage_hn.kernel.interrupts import postponement, shielded
 
 #: A block fits libpng's bounds, and is short enough for an interrupt to wait.
 BLOCK_ENTRIES, BLOCK_SIDE = 1 << 20, 1 << 15
@@ -46,8 +46,9 @@ def _binary_matrix(F: Arithmetic, array: Array) -> Any:
     octets = F.codes(array).astype("<u2")[:, :, None].view(np.uint8)
     bits = np.unpackbits(octets, axis=2, count=width, bitorder="little").reshape(rows, -1)
     data = np.frombuffer(_png(bits), np.int8).tolist()
-    packed = unpickle_matrix_mod2_dense_v2(*bits.shape, data, len(data))
-    return packed if F.degree == 1 else unpickle_matrix_gf2e_dense_v0(packed, F.field, rows, columns)
+    with postponement:
+        packed = unpickle_matrix_mod2_dense_v2(*bits.shape, data, len(data))
+        return packed if F.degree == 1 else unpickle_matrix_gf2e_dense_v0(packed, F.field, rows, columns)
 
 
 @shielded
