@@ -4,7 +4,7 @@ import itertools
 import random
 
 import pytest
-from sage.all import GF, channels, set_random_seed, vector
+from sage.all import GF, channels, dumps, loads, set_random_seed, vector
 from sage.coding.decoder import DecodingError
 
 from sage_hn import DifferentialAGCode, EvaluationAGCode, ImprovedAGCode, OnePointAGCode, PlaneCurve
@@ -144,3 +144,26 @@ def test_bad_words():
     ]:
         with pytest.raises(error, match=cause):
             code.decode_to_code(word)
+
+
+@pytest.mark.parametrize("kind", [EvaluationAGCode, DifferentialAGCode])
+def test_messages_follow_the_given_basis(kind):
+    P, *D = HERMITIAN_4.places()
+    code, a = kind(D, 4 * P), GF(4).gen()
+    if kind is EvaluationAGCode:
+        basis = tuple(a * f for f in (4 * P).basis_function_space()[::-1])
+        words = [vector(f.evaluate(Q) for Q in D) for f in basis]
+    else:
+        basis = tuple(a * w for w in (4 * P - sum(D)).basis_differential_space())
+        words = [vector(w.residue(Q) for Q in D) for w in basis]
+    made = code.decoder("K", P, basis)
+    assert made != code.decoder()
+    for decoder in [made, loads(dumps(made))]:
+        assert decoder == made and loads(dumps(decoder.connected_encoder())) == code.encoder(decoder=made)
+        for message, word in zip(decoder.message_space().basis(), words, strict=True):
+            assert decoder.connected_encoder().encode(message) == word
+            assert decoder.decode_to_message(word + code.ambient_space().gen(3)) == message
+    x = HERMITIAN_4.function_field().gen(0)
+    for wrong in [basis[1:], (*basis[1:], basis[1]), tuple(x * b for b in basis)]:
+        with pytest.raises(ValueError, match="not a basis"):
+            code.decoder("K", P, wrong)

@@ -9,6 +9,7 @@ from sage.coding.decoder import Decoder, DecodingError
 from sage.coding.encoder import Encoder
 
 from sage_hn.codes.base import AGCode, unbox_word
+from sage_hn.curve.differentials import Differential
 from sage_hn.fields.contexts import Array
 from sage_hn.kernel.linear import echelon, echelon_with_transform, matmul
 from sage_hn.saving import loader, saved
@@ -16,7 +17,7 @@ from sage_hn.support.guard import integer
 
 
 class AGCodeEncoder(Encoder):
-    """Multiplies a message by the generator matrix.
+    """Multiplies a message by the generator matrix, or by the words of the ``decoder``'s basis if it has one.
 
     EXAMPLES::
 
@@ -27,8 +28,18 @@ class AGCodeEncoder(Encoder):
         True
     """
 
+    def __init__(self, code: AGCode, decoder: "FengRaoDecoder | None" = None) -> None:
+        Encoder.__init__(self, code)
+        if decoder is not None and not (isinstance(decoder, FengRaoDecoder) and decoder.code() == code):
+            raise ValueError(f"{decoder!r} is not a decoder of this code")
+        self._decoder = decoder
+
     def __reduce__(self) -> tuple[Any, ...]:
-        return saved("encoder", self.code())
+        return saved("encoder", self.code(), self._decoder)
+
+    @property
+    def _rows(self) -> Array:
+        return self.code()._generator if self._decoder is None else self._decoder._rows
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, AGCodeEncoder) and self.generator_matrix() == other.generator_matrix()
@@ -44,17 +55,17 @@ class AGCodeEncoder(Encoder):
 
     def generator_matrix(self) -> Any:
         """Return the generator matrix, which is immutable."""
-        return self.code()._generator_matrix
+        return self.code()._generator_matrix if self._decoder is None else self.code()._immutable(self._rows)
 
     def encode(self, word: Any) -> Any:
         """Return the codeword of a message."""
         code = self.code()
         message = unbox_word(code._F, word, code.dimension(), "message")
-        return code._vector(matmul(code._F, message[None, :], code._generator))
+        return code._vector(matmul(code._F, message[None, :], self._rows))
 
     @cached_property
     def _unencoder(self) -> tuple[list[int], Array]:
-        F, generator = self.code()._F, self.code()._generator
+        F, generator = self.code()._F, self._rows
         # From the right, because a generator that is a kernel has its identity there.
         positions = [generator.shape[1] - 1 - k for k in echelon(F, generator[::-1, ::-1])[1]]
         return positions, echelon_with_transform(F, generator[:, positions])[0]
@@ -66,13 +77,32 @@ class AGCodeEncoder(Encoder):
         return self.message_space()(F.box(matmul(F, word[None, positions], inverse)))
 
 
+def _words_of_basis(code: AGCode, basis: Any) -> Array:
+    """The values of functions, or the residues of differentials, which must be a basis of the code."""
+    curve, places = code.curve(), code.places()
+    if code._is_evaluation:
+        entries = [f.evaluate(P) for f in map(curve.function_field(), basis) for P in places]
+    elif all(isinstance(w, Differential) for w in basis):
+        entries = [w.residue(P) for w in basis for P in places]
+    else:
+        raise ValueError("the basis of a differential code must consist of differentials")
+    words = code._F.unbox(entries).reshape(len(basis), len(places))
+    if not (len(basis) == code.dimension() == len(echelon(code._F, words)[1]) and code._holds(words)):
+        raise ValueError(f"the words of the given basis are not a basis of the {code}")
+    return words
+
+
 class FengRaoDecoder(Decoder):
     """Feng and Rao's majority voting, for errors and erasures. Get it from ``code.decoder()``.
 
     ``Q`` is the rational place to vote at. By default it is the place of `G` with the
     largest coefficient, or else one that the code does not evaluate at. If there is
     none, one of the code's own places serves, and the radius is still at least half
-    the designed distance. ``verbose`` is accepted for Sage's scripts, and ignored.
+    the designed distance.
+
+    ``basis`` is a tuple of functions for an evaluation code, and of differentials for
+    the others. The messages of this decoder, and of its connected encoder, are then
+    coordinates in that basis. ``verbose`` is accepted for Sage's scripts, and ignored.
 
     It corrects `t` errors and `e` erasures when `2t + e` is below the order bound.
     Past that it raises ``DecodingError``, or returns a codeword that is that near.
@@ -93,17 +123,25 @@ class FengRaoDecoder(Decoder):
 
     _decoder_type = {"hard-decision", "always-succeed", "bounded_distance", "error-erasure"}
 
-    def __init__(self, code: AGCode, Q: Any = None, verbose: bool = False) -> None:
+    def __init__(self, code: AGCode, Q: Any = None, basis: Any = None, verbose: bool = False) -> None:
         Decoder.__init__(self, code, code.ambient_space(), "GeneratorMatrix")
         self._place, self._corrector = Q, code._corrector(Q)
+        self._basis = None if basis is None else tuple(basis)
+        self._basis_words = None if basis is None else _words_of_basis(code, self._basis)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return saved("decoder", self.code(), self._place)
+        return saved("decoder", self.code(), self._place, self._basis)
+
+    @property
+    def _rows(self) -> Array:
+        """The codewords of the unit messages."""
+        return self.code()._generator if self._basis_words is None else self._basis_words
 
     def __eq__(self, other: object) -> bool:
-        # Two decoders of one code and one radius give the same answers.
-        same_code = isinstance(other, FengRaoDecoder) and self.code() == other.code()
-        return same_code and self._corrector.distance == other._corrector.distance  # type: ignore[attr-defined]
+        # Two decoders of one radius and one encoder give the same answers.
+        if not isinstance(other, FengRaoDecoder) or self.code() != other.code():
+            return False
+        return self._corrector.distance == other._corrector.distance and np.array_equal(self._rows, other._rows)
 
     def __hash__(self) -> int:
         return hash((self.code(), self._corrector.distance))
@@ -152,12 +190,34 @@ class FengRaoDecoder(Decoder):
         codewords, found = self._corrector.decode(*map(np.array, zip(*pairs)))
         return [self.code()._vector(codeword) if success else None for codeword, success in zip(codewords, found)]
 
-    def decode_to_code(self, r: Any) -> Any:
+    def decode_to_code(self, r: Any, verbose: bool = False) -> Any:
         """Return the codeword near a word, or near a pair of a word and its vector of erasures."""
         (codeword,) = self.decode_batch([r])
         if codeword is None:
             raise DecodingError(f"no codeword is within the decoding radius of {self.decoding_radius()}")
         return codeword
+
+    @cached_property
+    def _encoder(self) -> AGCodeEncoder:
+        return self.code().encoder() if self._basis is None else AGCodeEncoder(self.code(), self)
+
+    def connected_encoder(self) -> AGCodeEncoder:
+        """Return the encoder whose messages this decoder finds.
+
+        EXAMPLES::
+
+            sage: from sage_hn import EvaluationAGCode, PlaneCurve
+            sage: P, *D = PlaneCurve("y^2 + y = x^3", GF(4)).places()
+            sage: x, y = P.function_field().gens()
+            sage: decoder = EvaluationAGCode(D, 3*P).decoder("FengRao", basis=(y, x, 1))
+            sage: decoder.connected_encoder().encode([1, 0, 0]) == vector(y.evaluate(Q) for Q in D)
+            True
+        """
+        return self._encoder
+
+    def decode_to_message(self, r: Any, verbose: bool = False) -> Any:
+        """Return the message of the codeword near a word."""
+        return self._encoder.unencode_nocheck(self.decode_to_code(r))
 
 
 # The other names are those that Sage's AG codes use, so that scripts written for them run.
