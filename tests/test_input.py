@@ -43,6 +43,7 @@ def forms_of_the_curve():
     yield HyperellipticCurve(s**3 + 3 * s + 1), None
     yield K.extension(T**2 - K.gen() ** 3 - 3 * K.gen() - 1, "y"), None
     yield (T**2 - 1) / K.gen() - K.gen() ** 2 - 3, None
+    yield f * x / x, None
     yield f.change_ring(Integers(7)), None
     yield PolynomialRing(k, "x,y,z")(f), None
     yield v**2 - u**3 - 10 * u - 1 + 7 * u**9, k
@@ -58,6 +59,15 @@ def test_every_form_gives_the_same_curve():
         assert other == C and hash(other) == hash(C), equation
         assert other.places() == C.places() and sum(other.places()) - sum(C.places()) == 0
         assert other.function_field().gen(0) - C.function_field().gen(0) == 0
+
+
+@pytest.mark.parametrize("text", ["y^2 = x^3 + a x + 1", "c^2 = b^3 + a b + 1", "Y^2 Z = X^3 + a X Z^2 + Z^3"])
+def test_functions_from_text(text):
+    K = PlaneCurve(text, GF(25, "a")).function_field()
+    (u, v), a = K.gens(), K.base_ring().gen()
+    for function in [u, a * v / (u**2 + a), 1 / u - 1 / v, K(a) / 3, K.zero()]:
+        assert K(repr(function)) == function
+    assert K(f"({u}) / ({v}) - ({v})^-2 + ({u})/({v}) + 2^-1") == 2 * u / v - 1 / v**2 + 3
 
 
 def test_points():
@@ -138,6 +148,13 @@ NODE = PlaneCurve(y**2 - x**2 - x**3)
         (lambda: PlaneCurve(PolynomialRing(k, "x,y,z")("x^2 - y + z")), ValueError, "homogeneous"),
         (lambda: PlaneCurve(PolynomialRing(k, "x").gen()), ValueError, "two variables"),
         (lambda: PlaneCurve(AffineSpace(k, 3).subscheme(AffineSpace(k, 3).gens()[:2])), ValueError, "plane"),
+        (lambda: PlaneCurve(y**2 - x**5 - 1 / x), ValueError, "clear the denominators"),
+        (lambda: PlaneCurve(y**2 == x**3), TypeError, "== compares"),
+        (lambda: hn_expansions("y^2 = x^3", QQ), TypeError, "base_ring=Rational"),
+        (lambda: (C.function_field()(x * y)).subs(y=1), TypeError, "use evaluate"),
+        (lambda: C.function_field()("1/(x - x)"), ValueError, "division by zero"),
+        (lambda: C.function_field()("1/(y^2 - x^3 - 3x - 1)"), ZeroDivisionError, "vanishes on the curve"),
+        (lambda: PlaneCurve("X Y = Z^2", k).function_field()("X^2/Z"), ValueError, "forms of one degree"),
         (lambda: PlaneCurve([f]), TypeError, "cannot read"),
         (lambda: PlaneCurve(None), TypeError, "cannot read"),
         (lambda: C.place((1, 1)), ValueError, "not on the curve"),

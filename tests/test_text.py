@@ -72,6 +72,7 @@ def test_precedence(text, expected):
         ("z^2 + x^3", "x z", {(0, 2): 1, (3, 0): 1}),
         ("Y^2 + x", "x Y", {(0, 2): 1, (1, 0): 1}),
         ("w^2 + 2uv", "u v w", {(0, 0, 2): 1, (1, 1, 0): 2}),
+        ("W^2 + 2XY", "X Y W", {(0, 0, 2): 1, (1, 1, 0): 2}),
         ("b + a^2", "a b", {(0, 1): 1, (2, 0): 1}),
         ("x2^2 + x1^3", "x1 x2", {(0, 2): 1, (3, 0): 1}),
         ("x0*x1 + x2*x2", "x0 x1 x2", {(1, 1, 0): 1, (0, 0, 2): 1}),
@@ -152,6 +153,10 @@ def test_errors_name_cause_and_position(text, place, cause):
     [
         ("y^2 = x^3 + w", F8, "homogeneous.*is named a"),
         ("y^2 = x^3 + a", GF(7), "homogeneous.*no named generator"),
+        ("x^3 + y^3 + a*x*y", GF(32), "a could be a coordinate or a constant.*named z5"),
+        ("x^3 + y^3 + w*x*y", F8, "w could be a coordinate or a constant"),
+        ("x^3 + y^3 + c*x*y", QQ, "c could be a coordinate or a constant"),
+        ("y - a", GF(32), "a could be a coordinate or a constant"),
         ("y^2 = x^3 + 1", GF(8, "x"), "generator of the field and a coordinate"),
         ("x3+y3+z3", GF(8, "z3"), "both the generator and a power"),
         ("y^2 = x^3 + a2*x", F8, "a2 is ambiguous"),

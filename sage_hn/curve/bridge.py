@@ -16,7 +16,8 @@ from sage.rings.function_field.place import FunctionFieldPlace
 
 from sage_hn.curve.differentials import Differential
 from sage_hn.curve.divisors import Divisor
-from sage_hn.curve.functions import Function, FunctionField
+from sage_hn.curve.function_field import FunctionField
+from sage_hn.curve.functions import Function
 from sage_hn.curve.identification import identify, standard_identification
 from sage_hn.curve.places import Place
 from sage_hn.fields.charts import AFFINE
@@ -25,8 +26,6 @@ from sage_hn.plane.points import closed_point
 
 if TYPE_CHECKING:
     from sage_hn.curve.plane_curve import PlaneCurve
-
-__all__ = ["from_sage", "to_sage"]
 
 
 def _only(matches: list[Any], place: Any) -> Any:

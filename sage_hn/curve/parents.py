@@ -38,6 +38,10 @@ class OnCurve(Typeset):
         """Return the curve."""
         return self._curve
 
+    def function_field(self) -> Any:
+        """Return the function field of the curve."""
+        return self._curve.function_field()
+
     def __reduce__(self) -> tuple[Any, ...]:
         return saved("parent", self._curve, self._accessor)
 

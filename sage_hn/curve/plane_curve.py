@@ -13,7 +13,7 @@ from sage.structure.sage_object import SageObject
 from sage_hn.curve import bridge
 from sage_hn.curve.differentials import DifferentialSpace
 from sage_hn.curve.divisors import Divisor, DivisorGroup
-from sage_hn.curve.functions import FunctionField
+from sage_hn.curve.function_field import FunctionField
 from sage_hn.curve.places import Place, PlaceSet
 from sage_hn.fields.polynomials import Polynomial
 from sage_hn.inputs.equations import Equation, read_equation

@@ -6,6 +6,7 @@ from typing import Any
 
 from sage.all import QQ, ZZ, PolynomialRing, lcm
 from sage.categories.map import Map
+from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.rings.polynomial.polynomial_element import Polynomial as UnivariatePolynomial
 from sage.structure.element import Element, Expression
@@ -19,6 +20,9 @@ from sage_hn.support.guard import within_limit
 from sage_hn.text import parse_polynomial
 
 Terms = dict[tuple[int, ...], Any]
+
+WHAT_TO_GIVE = "give a polynomial in two variables or a form in three"
+NO_CURVE = f"a constant defines no curve; {WHAT_TO_GIVE}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +65,7 @@ class Equation:
         """Another polynomial in these variables. Return its affine part, and its degree if it has the third one."""
         F = self.polynomial.F
         if isinstance(polynomial, (str, bytes, Expression)):
-            polynomial = _parse(polynomial, F.field)
+            polynomial = _parse(polynomial, F.field, self.names)
         if not isinstance(polynomial, (MPolynomial, UnivariatePolynomial)):
             return Polynomial.from_dict(F, {(0, 0): _convert(polynomial, F.field)}), None
         ring, names, terms = _polynomial_terms(polynomial)
@@ -94,12 +98,12 @@ def _convert(value: Any, field: Any) -> Any:
         raise ValueError(f"{value} has no value in {field}") from None
 
 
-def _parse(text: Any, field: Any) -> Any:
+def _parse(text: Any, field: Any, known: tuple[str, ...] = ()) -> Any:
     if isinstance(text, Expression):
         if text.is_relational() and text.operator().__name__ != "eq":
             raise ValueError(f"{text} is not an equation")
         text = str(text.lhs() - text.rhs() if text.is_relational() else text)
-    return parse_polynomial(text, field)
+    return parse_polynomial(text, field, known)
 
 
 def _polynomial_terms(polynomial: Any) -> tuple[Any, tuple[str, ...], Terms]:
@@ -137,9 +141,15 @@ def _defining_terms(f: Any) -> tuple[Any, tuple[str, ...], Terms]:
             raise NotImplementedError("this function field is a tower; pass its simple_model()[0]")
         ring, names, terms = _polynomial_terms(f.polynomial())
         return ring, (names[0], f.variable_name()), terms
+    if isinstance(f, FractionFieldElement):
+        if not f.denominator().is_constant():
+            raise ValueError("an equation cannot divide by a variable; clear the denominators, with f.numerator()")
+        return _polynomial_terms(f.numerator())
+    if isinstance(f, bool):
+        raise TypeError(f"the equation is {f}, since == compares two polynomials; write left - right, or use text")
     if isinstance(f, (int, Element)) and not hasattr(f, "__len__") and _is_constant(f):
-        raise ValueError("a constant defines no curve; give a polynomial in two variables or a form in three")
-    raise TypeError(f"cannot read a plane curve from {f!r}; give a polynomial in two variables or a form in three")
+        raise ValueError(NO_CURVE)
+    raise TypeError(f"cannot read a plane curve from {f!r}; {WHAT_TO_GIVE}")
 
 
 def _is_constant(value: Any) -> bool:
@@ -183,7 +193,7 @@ def read_equation(f: Any, base_ring: Any = None) -> Equation:
     terms = {e: value for e, c in terms.items() if (value := convert(c))}
     degrees = {int(sum(e)) for e in terms}
     if not any(degrees):
-        raise ValueError("a constant defines no curve; give a polynomial in two variables or a form in three")
+        raise ValueError(NO_CURVE)
     projective = len(names) == 3 and len(degrees) == 1
     if len(names) == 3 and not projective and any(e[2] for e in terms):
         raise ValueError("an equation in three variables must be homogeneous; for an affine curve use two variables")

@@ -3,7 +3,7 @@
 from functools import cached_property, partial
 from typing import Any
 
-from sage.all import ZZ, Infinity, PolynomialRing, latex
+from sage.all import ZZ, Infinity, PolynomialRing, Rings, latex
 from sage.structure.sage_object import SageObject
 
 from sage_hn.fields.charts import in_chart, without
@@ -63,6 +63,8 @@ def hn_expansions(f: Any, point: Any = (0, 0), base_ring: Any = None) -> list["H
         sage: [b.residue_field().order() for b in hn_expansions(y * (x^2 + y^2) + x^4)]
         [3, 9]
     """
+    if point in Rings():
+        raise TypeError(f"the second argument is the point; give the field as base_ring={point}")
     equation = read_equation(f, base_ring)
     return expansions_at(equation, read_point(point, equation.polynomial.F))
 

@@ -6,6 +6,6 @@ for every notation), ``letters`` (variable or generator, index or exponent) and
 """
 
 from sage_hn.text.encoding import decode
-from sage_hn.text.parsing import parse_field, parse_point, parse_polynomial
+from sage_hn.text.parsing import parse_field, parse_point, parse_polynomial, parse_quotient
 
-__all__ = ["decode", "parse_field", "parse_point", "parse_polynomial"]
+__all__ = ["decode", "parse_field", "parse_point", "parse_polynomial", "parse_quotient"]

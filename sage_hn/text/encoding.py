@@ -2,8 +2,6 @@
 
 import codecs
 
-__all__ = ["decode"]
-
 # The mark of UTF-32-LE begins with that of UTF-16-LE, so it is tried first.
 _MARKS = {
     codecs.BOM_UTF32_LE: "UTF-32-LE",

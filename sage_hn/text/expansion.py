@@ -13,8 +13,6 @@ from sage.rings.rational import Rational
 from sage_hn import limits
 from sage_hn.support.guard import within_limit
 
-__all__ = ["Algebra", "Budget", "Terms"]
-
 Terms = dict[int, Any]
 
 # In characteristic zero, this many bits in a coefficient cost as much as one more product.
@@ -40,6 +38,8 @@ class Budget:
 
 class Algebra:
     """The polynomials in up to three variables over a field."""
+
+    has_quotients = False
 
     def __init__(self, field: Any, budget: Budget) -> None:
         self.field = field
@@ -150,3 +150,39 @@ class Algebra:
         size = bits // _BITS_PER_PRODUCT
         # Reducing fractions takes more than linear time.
         return self.product_work * (1 + size + size * size // 1024)
+
+
+class Quotients:
+    """Quotients of polynomials, never cancelled. One is ``{0: numerator, 1: denominator}``, and zero is ``{}``."""
+
+    has_quotients = True
+
+    def __init__(self, field: Any, budget: Budget) -> None:
+        self.polynomials = Algebra(field, budget)
+        self.field, self.is_finite, self.one = field, self.polynomials.is_finite, self.polynomials.constant(1)
+
+    def pair(self, f: Terms) -> tuple[Terms, Terms]:
+        return (f[0], f[1]) if f else ({}, self.one)
+
+    def _quotient(self, numerator: Terms, denominator: Terms) -> Terms:
+        return {0: numerator, 1: denominator} if numerator else {}
+
+    def constant(self, value: Any) -> Terms:
+        return self._quotient(self.polynomials.constant(value), self.one)
+
+    def variable(self, index: int) -> Terms:
+        return self._quotient(self.polynomials.variable(index), self.one)
+
+    def add(self, total: Terms, f: Terms, negate: bool = False) -> None:
+        (a, b), (c, d), product = self.pair(total), self.pair(f), self.polynomials.product
+        if b != d:
+            a, c, b = product(a, d), product(c, b), product(b, d)
+        self.polynomials.add(a, c, negate)
+        total.clear()
+        total.update(self._quotient(a, b))
+
+    def product(self, f: Terms, g: Terms) -> Terms:
+        return self._quotient(*map(self.polynomials.product, self.pair(f), self.pair(g)))
+
+    def power(self, f: Terms, n: int) -> Terms:
+        return self._quotient(*(self.polynomials.power(part, abs(n)) for part in self.pair(f)[:: -1 if n < 0 else 1]))

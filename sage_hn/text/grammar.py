@@ -18,11 +18,9 @@ from typing import Any, TypeVar
 from sage.rings.integer import Integer
 from sage.rings.rational_field import QQ
 
-from sage_hn.text.expansion import Algebra, Budget, Terms
+from sage_hn.text.expansion import Algebra, Budget, Quotients, Terms
 from sage_hn.text.letters import resolve
 from sage_hn.text.tokens import TOKEN_WORK, Source, Token
-
-__all__ = ["Parser"]
 
 Result = TypeVar("Result")
 
@@ -31,15 +29,15 @@ _POWERS = ("^", "superscript")
 
 
 class Parser:
-    """Reads one source over a field, whose generators are the ``constants``."""
+    """Reads one source over a field, whose generators are the ``constants``, in an algebra of this ``kind``."""
 
-    def __init__(self, source: Source, field: Any, constants: dict[str, Any]) -> None:
+    def __init__(self, source: Source, field: Any, constants: dict[str, Any], kind: Any = Algebra) -> None:
         self.source = source
         self.tokens, self.variables = resolve(source, constants)
         self.index = 0
         self.token = self.tokens[0]
         budget = Budget(TOKEN_WORK * len(source.tokens))
-        self.algebra = Algebra(field, budget)
+        self.algebra = kind(field, budget)
         self.rationals = Algebra(QQ, budget)
         self.values = {name: self.algebra.constant(value) for name, value in constants.items()}
         self.values |= {name: self.algebra.variable(i) for i, name in enumerate(self.variables)}
@@ -98,7 +96,7 @@ class Parser:
         except RecursionError:
             raise self.source.error(self.token, "the brackets are nested too deeply for Python's stack") from None
 
-    def _sum(self, algebra: Algebra) -> Terms:
+    def _sum(self, algebra: Algebra | Quotients) -> Terms:
         total: Terms = {}
         while True:
             start = self.token
@@ -117,7 +115,7 @@ class Parser:
                     raise self.source.error(self.token, "a minus sign repeated after a line break is ambiguous")
         return negate
 
-    def _product(self, algebra: Algebra) -> tuple[Terms, bool]:
+    def _product(self, algebra: Algebra | Quotients) -> tuple[Terms, bool]:
         """Read a product with the signs before it, and return it and whether to negate it."""
         negate = self._signs()
         value = self._power(algebra)
@@ -155,15 +153,15 @@ class Parser:
             return
         raise self.source.error(token, cause)
 
-    def _inverse(self, algebra: Algebra, value: Terms, token: Token) -> Terms:
+    def _inverse(self, algebra: Algebra | Quotients, value: Terms, token: Token) -> Terms:
         if not value:
             where = f" in characteristic {algebra.field.characteristic()}" if algebra.is_finite else ""
             raise self.source.error(token, f"division by zero{where}")
-        if max(value):
+        if max(value) and not algebra.has_quotients:
             raise self.source.error(token, "a polynomial cannot divide by a variable; clear the denominators")
         return self._at(token, algebra.power, value, -1)
 
-    def _power(self, algebra: Algebra) -> Terms:
+    def _power(self, algebra: Algebra | Quotients) -> Terms:
         start = self.token
         if start.kind == "number" and algebra is not self.rationals and self.tokens[self.index + 1].kind in _POWERS:
             # A power of a numeral is a rational number, with the same limits over every field.
@@ -199,13 +197,13 @@ class Parser:
             exponent = int(value)
         return -exponent if negate else exponent
 
-    def _group(self, algebra: Algebra, wanted: str) -> Terms:
+    def _group(self, algebra: Algebra | Quotients, wanted: str) -> Terms:
         self._expect("(", wanted)
         value = self._sum(algebra)
         self._expect(")", "a closing bracket")
         return value
 
-    def _atom(self, algebra: Algebra) -> Terms:
+    def _atom(self, algebra: Algebra | Quotients) -> Terms:
         token = self.token
         if token.kind == "name":
             if algebra is self.rationals:

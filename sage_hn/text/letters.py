@@ -12,8 +12,6 @@ from typing import Any
 
 from sage_hn.text.tokens import Source, Token
 
-__all__ = ["completed", "generator_hint", "generators", "resolve"]
-
 _NUMBERED = re.compile(r"([A-Za-z]+)([0-9]+)")
 
 
@@ -94,8 +92,28 @@ def resolve(source: Source, constants: dict[str, Any]) -> tuple[list[Token], lis
     return tokens, sorted(found, key=lambda name: (name[0].lower(), len(name), name))
 
 
-def completed(variables: list[str], is_form: bool, constants: dict[str, Any]) -> list[str]:
-    """Return the variables of the plane, of which the equation may use only some."""
+def _stray_letter(variables: list[str], constants: dict[str, Any]) -> str | None:
+    """A letter beside x, y or z that is more likely meant as a constant than as a coordinate."""
+    others = [name for name in variables if name.lower() not in ("x", "y", "z")]
+    if len(others) != 1 or len(variables) == 1:
+        return None
+    (name,) = others
+    if len(variables) == 2:
+        return name if name == "a" and constants else None
+    return None if name.upper() in ("H", "T", "U", "V", "W") and (name.isupper() or not constants) else name
+
+
+def completed(variables: list[str], is_form: bool, constants: dict[str, Any], known: tuple[str, ...]) -> list[str]:
+    """Return the variables of the plane, of which the equation may use only some. A curve may have ``known`` ones."""
+    if known and set(variables) <= set(known[:2]):
+        return list(known[:2])
+    if is_form and known and set(variables) <= set(known):
+        return list(known)
+    if stray := _stray_letter(variables, constants):
+        raise ValueError(
+            f"{stray} could be a coordinate or a constant; name the coordinates x, y and z, "
+            f"and note that {generator_hint(constants)}"
+        )
     for standard in (["x", "y"], ["X", "Y"], ["x", "y", "z"], ["X", "Y", "Z"], ["u", "v"], ["s", "t"]):
         if set(variables) <= set(standard) and (is_form or len(standard) == 2):
             if clash := constants.keys() & standard:
@@ -106,4 +124,4 @@ def completed(variables: list[str], is_form: bool, constants: dict[str, Any]) ->
             f"the only variable is {variables[0]}, so the other coordinate is unknown; write the equation in x and y "
             f"({generator_hint(constants)})"
         )
-    return variables
+    return sorted(variables, key=lambda name: name.lower() not in ("x", "y")) if len(variables) == 3 else variables

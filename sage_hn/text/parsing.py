@@ -13,11 +13,10 @@ from sage.rings.rational_field import QQ
 from sage_hn.kernel.interrupts import sage_polynomial
 from sage_hn.support.guard import within_limit
 from sage_hn.text.encoding import decode
+from sage_hn.text.expansion import Algebra, Quotients, Terms
 from sage_hn.text.grammar import Parser
 from sage_hn.text.letters import completed, generator_hint, generators
 from sage_hn.text.tokens import Source
-
-__all__ = ["parse_field", "parse_point", "parse_polynomial"]
 
 _ORDER = r"([0-9]+)(?: ?(?:\^|\*\*) ?([0-9]+))?"
 _FINITE_FIELD = re.compile(rf"(?:GF|F|FiniteField) ?\( ?{_ORDER} ?\)|(?:GF|F_?)?{_ORDER}", re.IGNORECASE)
@@ -31,19 +30,41 @@ def _characters(text: str | bytes) -> str:
     return decode(text) if isinstance(text, bytes) else text
 
 
-def _parser(text: str | bytes, field: Any) -> tuple[Parser, dict[str, Any]]:
+def _parser(text: str | bytes, field: Any, kind: Any = Algebra) -> tuple[Parser, dict[str, Any]]:
     if not isinstance(field, FiniteField) and field not in NumberFields():
         raise TypeError(f"the field must be a finite field, QQ or a number field, not {field!r}")
     constants = generators(field)
-    return Parser(Source(_characters(text), constants), field, constants), constants
+    return Parser(Source(_characters(text), constants), field, constants, kind), constants
 
 
-def parse_polynomial(text: str | bytes, field: Any) -> Any:
+def _sage_polynomials(parts: list[Terms], algebra: Algebra, variables: list[str], known: tuple[str, ...]) -> list[Any]:
+    """The polynomials, in one ring of two or three variables."""
+    constants = generators(algebra.field)
+    is_form = all(len(set(map(algebra.degree, terms))) <= 1 for terms in parts)
+    if len(variables) == 3 and not is_form:
+        raise ValueError(
+            f"an equation in three variables ({', '.join(variables)}) must be homogeneous; "
+            f"if one of them is meant as a constant, note that {generator_hint(constants)}"
+        )
+    names = completed(variables, is_form, constants, known)
+    # Handing a term over to Sage costs several products.
+    algebra.budget.spend(8 * sum(map(len, parts)) * algebra.product_work)
+
+    def placed(monomial: int) -> tuple[int, ...]:
+        exponents = dict(zip(variables, algebra.exponents(monomial), strict=False))
+        return tuple(exponents.get(name, 0) for name in names)
+
+    ring = PolynomialRing(algebra.field, names)
+    return [sage_polynomial(ring, {placed(monomial): c for monomial, c in terms.items()}) for terms in parts]
+
+
+def parse_polynomial(text: str | bytes, field: Any, known: tuple[str, ...] = ()) -> Any:
     r"""Return the polynomial in two variables, or the form in three, that the text gives.
 
     An equation gives its left side minus its right side. The variables are the
-    letters other than the generator of the field, in alphabetical order. A form
-    in `z` and at most one of `x` and `y` is a form in all three.
+    letters other than the generator of the field, in alphabetical order, but with
+    `x` and `y` first in a form. A form in `z` and at most one of `x` and `y` is a
+    form in all three. If the letters are among the ``known`` ones, those are taken.
 
     EXAMPLES::
 
@@ -59,22 +80,22 @@ def parse_polynomial(text: str | bytes, field: Any) -> Any:
         ...
         ValueError: at column 10, near '^2 = 1/2x': a product after / is ambiguous; write (1/2)*x or 1/(2*x)
     """
-    parser, constants = _parser(text, field)
-    terms, algebra, variables = parser.equation(), parser.algebra, parser.variables
-    is_form = len(set(map(algebra.degree, terms))) <= 1
-    if len(variables) == 3 and not is_form:
-        raise ValueError(
-            f"an equation in three variables ({', '.join(variables)}) must be homogeneous; "
-            f"if one of them is meant as a constant, note that {generator_hint(constants)}"
-        )
-    names = completed(variables, is_form, constants)
-    # Handing a term over to Sage costs several products.
-    algebra.budget.spend(8 * len(terms) * algebra.product_work)
-    coefficients = {}
-    for monomial, c in terms.items():
-        exponents = dict(zip(variables, algebra.exponents(monomial), strict=False))
-        coefficients[tuple(exponents.get(name, 0) for name in names)] = c
-    return sage_polynomial(PolynomialRing(field, names), coefficients)
+    parser = _parser(text, field)[0]
+    return _sage_polynomials([parser.equation()], parser.algebra, parser.variables, known)[0]
+
+
+def parse_quotient(text: str | bytes, field: Any, known: tuple[str, ...] = ()) -> list[Any]:
+    """Return a numerator and a denominator of the rational function that the text gives.
+
+    EXAMPLES::
+
+        sage: from sage_hn.text import parse_quotient
+        sage: parse_quotient("y/x + x^-2", QQ)
+        [x^2*y + x, x^3]
+    """
+    parser = _parser(text, field, Quotients)[0]
+    parts = parser.algebra.pair(parser.equation())
+    return _sage_polynomials(parts, parser.algebra.polynomials, parser.variables, known)
 
 
 def parse_point(text: str | bytes, field: Any) -> tuple[Any, ...]:

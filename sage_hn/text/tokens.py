@@ -14,8 +14,6 @@ from typing import NamedTuple
 from sage_hn import limits
 from sage_hn.support.guard import within_limit
 
-__all__ = ["Source", "Token"]
-
 _LOOKALIKES = {
     ord(character): plain
     for plain, characters in {
