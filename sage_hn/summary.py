@@ -10,6 +10,7 @@ from sage.misc.randstate import seed
 from sage_hn.codes.ag_codes import OnePointAGCode
 from sage_hn.curve.places import Place
 from sage_hn.curve.plane_curve import PlaneCurve
+from sage_hn.fields.contexts import generator_relation
 from sage_hn.support.display import abridged
 
 #: Over a larger field, listing the rational places would take most of the time.
@@ -26,9 +27,7 @@ def _count(number: Any, noun: str, plural: str = "s") -> str:
 
 
 def _relation(field: Any) -> str:
-    """The equation of the generator of a field that is not prime."""
-    polynomial = field.modulus() if field.is_finite() else field.polynomial()
-    return f"{polynomial.change_variable_name(field.variable_name())} = 0"
+    return f"{generator_relation(field)} = 0"
 
 
 def _with_field(place: Place) -> str:
@@ -40,7 +39,7 @@ def _branch(place: Place) -> Iterator[str]:
     expansion = place.hn_expansion()
     yield f"    {place}"
     if expansion.degree() > 1:
-        yield f"      {expansion.degree()} conjugate branches, where {_relation(expansion.residue_field())}"
+        yield f"      {expansion.degree()} conjugate branches"
     yield from (f"      {line}" for line in repr(expansion).splitlines())
     sequence = expansion.multiplicity_sequence()
     if len(sequence) == 1:
@@ -53,13 +52,10 @@ def _branch(place: Place) -> Iterator[str]:
 
 
 def _singularities(curve: PlaneCurve) -> Iterator[str]:
-    points, adjunction = curve.singular_points(), curve.adjunction_divisor()
+    points = curve.singular_points()
     yield f"Singular points: {len(points) or 'none'}"
     for point in points:
-        places = curve.places_at(point)
-        expansions = [place.hn_expansion() for place in places]
-        multiplicity = sum(branch.degree() * branch.multiplicity_sequence()[0] for branch in expansions)
-        delta = sum(adjunction.multiplicity(place) * place.degree() for place in places) // (2 * point.degree())
+        places, multiplicity, delta = curve.places_at(point), curve.multiplicity(point), curve.delta(point)
         yield f"  {point}: multiplicity {multiplicity}, delta {delta}, {_count(len(places), 'branch', 'es')}"
         if point.degree() > 1:
             yield f"    one of {point.degree()} conjugate points, where {_relation(point[0].parent())}"
@@ -105,8 +101,8 @@ def summary(curve: PlaneCurve, place: Place | None, m: int | None) -> Iterator[s
     yield from _singularities(curve)
     yield ""
     yield f"Genus: {curve.genus()}"
-    at_infinity = curve.places_at_infinity()
-    yield f"Places at infinity: {len(at_infinity)}"
+    at_infinity = [] if curve._equation.exchanged else curve.places_at_infinity()
+    yield f"Places at infinity: {len(at_infinity) or 'all'}"
     yield from (f"  {line}" for line in abridged(at_infinity, _with_field))
     places, text = _rational_places(curve)
     yield f"Rational places: {text}"
@@ -116,7 +112,10 @@ def summary(curve: PlaneCurve, place: Place | None, m: int | None) -> Iterator[s
         place = next((P for P in places or at_infinity if P.degree() == 1), None)
     if place is None or place.degree() > 1:
         cause = "there is no rational place" if places == [] else "choose a rational point with --at"
-        yield f"No semigroup{'' if m is None else ' or code'}: {cause if place is None else f'{place} is not rational'}"
+        cause = cause if place is None else f"{place} is not rational"
+        yield f"No semigroup: {cause}"
+        if m is not None:
+            raise ValueError(f"no code: {cause}")
         return
     yield f"At {place}"
     yield f"Weierstrass semigroup: <{_listing(place.weierstrass_semigroup().gens())}>"
@@ -125,8 +124,7 @@ def summary(curve: PlaneCurve, place: Place | None, m: int | None) -> Iterator[s
     if m is None:
         return
     if places is None:
-        yield "No code: the rational places are not listed"
-    elif len(places) == 1:
-        yield "No code: there is no other rational place to evaluate at"
-    else:
-        yield from _code(place, m)
+        raise ValueError(f"no code: the rational places are {text}")
+    if len(places) == 1:
+        raise ValueError("no code: there is no other rational place to evaluate at")
+    yield from _code(place, m)

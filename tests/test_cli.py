@@ -59,20 +59,32 @@ def test_choosing_a_place(report):
 
 
 @pytest.mark.parametrize(
-    "argv, notes",
+    "argv, notes, cause",
     [
-        (["y^2 = x^5 + 1", "--field", "QQ"], ["field is infinite", "<2, 5>", "No code"]),
-        (["y^2 = x^5 + 1", "--field", str(2**61 - 1)], ["field is too large", "<2, 5>", "No code"]),
-        (["x^2 + y^2 = 1", "--field", "QQ"], ["No semigroup or code: choose a rational point with --at"]),
-        (["x^4 + y^4 + 1", "--field", "5"], ["z2^2 + 2 = 0", "z2^2 + 3 = 0", "there is no rational place"]),
-        (["y^2 + x^2 = x^3", "--field", "3", "--at", "0,0"], ["of degree 2 is not rational"]),
-        (["y^2 + y = x^3 + x + 1", "--field", "2"], ["No code: there is no other rational place"]),
-        (["y^2 = x^3 + 1", "--field", "5"], ["dimension 0", "only the zero word"]),
+        (["y^2 = x^5 + 1", "--field", "QQ"], ["<2, 5>"], "field is infinite"),
+        (["y^2 = x^5 + 1", "--field", str(2**61 - 1)], ["<2, 5>"], "field is too large"),
+        (["x^2 + y^2 = 1", "--field", "QQ"], ["No semigroup"], "choose a rational point with --at"),
+        (["x^4 + y^4 + 1", "--field", "5"], ["z2^2 + 2 = 0", "z2^2 + 3 = 0"], "there is no rational place"),
+        (["y^2 + x^2 = x^3", "--field", "3", "--at", "0,0"], ["No semigroup"], "of degree 2 is not rational"),
+        (["y^2 + y = x^3 + x + 1", "--field", "2"], ["<2, 3>"], "there is no other rational place"),
     ],
 )
-def test_parts_that_do_not_apply(report, argv, notes):
-    text = report(*argv, "--code", "50")
-    assert all(note in text for note in notes) and "decoding" not in text
+def test_a_code_that_cannot_be_built_is_an_error(report, capsys, argv, notes, cause):
+    text = report(*argv)
+    assert all(note in text for note in notes)
+    status = main([*argv, "--code", "50"])
+    out, err = capsys.readouterr()
+    assert (status, out, err.count("\n")) == (2, text, 1) and "no code" in err and cause in err
+
+
+def test_the_zero_code(report):
+    text = report("y^2 = x^3 + 1", "--field", "5", "--code", "50")
+    assert "dimension 0" in text and "only the zero word" in text and "decoding" not in text
+
+
+def test_the_line_at_infinity(report):
+    text = report("Z", "--field", "5", "--code", "2")
+    assert "Places at infinity: all" in text and "length 5, dimension 2" in text
 
 
 @pytest.mark.parametrize("equation", ["-x^5-3x^4+y^2", "-x^5 - 3x^4 + y^2", "-3x4-x5+y2"])

@@ -18,6 +18,8 @@ from sage.all import (
     Integers,
     PolynomialRing,
     QuadraticField,
+    dumps,
+    loads,
     vector,
 )
 
@@ -98,7 +100,7 @@ def test_base_extend_without_a_coercion():
         E.base_extend(GF(8))
 
 
-@pytest.mark.parametrize("text", ["x", "y", "x - 2", "y - 2x", "x y = 1", "y = x^2", "x = y^2", "x^2 + y^2 + 1"])
+@pytest.mark.parametrize("text", ["x", "y", "z", "x - 2", "y - 2x", "x y = 1", "y = x^2", "x = y^2", "x^2 + y^2 + 1"])
 @pytest.mark.parametrize("q", [3, 5])
 def test_lines_and_conics(text, q):
     L = PlaneCurve(text, GF(q))
@@ -106,6 +108,36 @@ def test_lines_and_conics(text, q):
     assert (L.genus(), len(L.places()), len(L.places(2))) == (0, q + 1, (q * q - q) // 2)
     assert [len((n * P + Q).basis_function_space()) for n in (-3, -2, 2)] == [0, 1, 5]
     assert len((-3 * P).basis_differential_space()) == 2 and P.gaps() == []
+
+
+@pytest.mark.parametrize("field", [GF(9), QQ], ids=str)
+def test_the_line_at_infinity(field):
+    X, Y, Z = PolynomialRing(field, "X,Y,Z").gens()
+    L = PlaneCurve(2 * Z)
+    K, P, Q = L.function_field(), L.place((2, 1, 0)), L.place((1, 0, 0))
+    assert L == PlaneCurve("Z", field) == loads(dumps(L)) != PlaneCurve(Y) and L.defining_polynomial() == 2 * Z
+    assert (P.center(), Q.center(), loads(dumps(P))) == ((2, 1, 0), (1, 0, 0), P)
+    g = K((X - 2 * Y + Z) / Y)
+    assert g.divisor() == P - Q and g == K(g.numerator(), g.denominator()) == K(repr(g)) and not K(Z / X)
+    assert g.evaluate(L.place((0, 1, 0))) == -2 and (g.differential() / g).residue(P) == 1
+    assert L.intersection_divisor(Y * (X - 2 * Y) + Z**2) == P + Q and AdjointSpace(L, 1, P).basis() == [X - 2 * Y]
+    assert [R.hn_expansion() for R in (P, Q)] == [hn_expansions(Z, R.center())[0] for R in (P, Q)]
+    assert P.hn_expansion().intersection_multiplicity(X - 2 * Y) == 1
+    assert len(L.resolution_forest().vertices()) == 0 and L.from_sage(L.to_sage(g)) == g
+    for action in [lambda: L.place((0, 0)), lambda: L.place((1, 0, 1)), L.places_at_infinity]:
+        with pytest.raises(ValueError, match=r"not on the curve|every place"):
+            action()
+    if field.is_finite():
+        assert set(L.places()) == {Q, *(L.place((c, 1, 0)) for c in field)}
+        assert all(R.center()[2] == 0 and L.place(R.center()) == R and ", Z)" in repr(R) for R in L.places(2))
+
+
+def test_the_users_function_field_comes_back():
+    K = FunctionField(k, "u")
+    L = K.extension(PolynomialRing(K, "T")([-(K.gen() ** 3) - 1, 0, 1]), "v")
+    E = PlaneCurve(L)
+    assert E.to_sage() is L and set(E.to_sage(E.places())) == set(L.places())
+    assert E.from_sage(K.gen()) == E.function_field().gen(0)
 
 
 def test_conic_without_a_rational_place():

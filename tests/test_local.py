@@ -3,7 +3,7 @@
 import random
 
 import pytest
-from sage.all import GF, QQ, Infinity, NumberField, PolynomialRing, QuadraticField, prod, vector
+from sage.all import GF, QQ, Infinity, NumberField, PolynomialRing, QuadraticField, dumps, loads, prod, vector
 
 from sage_hn import PlaneCurve, ResolutionForest, hn_expansions
 from tests.corpus import evaluate, read
@@ -176,3 +176,32 @@ def test_ten_thousand_terms():
     f = x**10 + x**3 * z**7 + z**9 + z**2
     value = f(*hn_expansions(f)[0].parametrization(10000))
     assert not value and value.prec() >= 10000
+
+
+@pytest.mark.parametrize(
+    ("text", "field", "point", "legend"),
+    [
+        ("(x - 1)^2 = (y + 2)^3", QQ, (1, -2), "where Z_0 = y + 2, Z_-1 = x - 1"),
+        ("y^2 = x^5", QQ, (0, 1, 0), "where Z_0 = x/y, Z_-1 = z/y"),
+        ("Y^2 Z + X^2 Z = X^3", GF(3), (0, 0), "where Z_0 = X/Z, Z_-1 = Y/Z, z2^2 + 1 = 0"),
+    ],
+)
+def test_an_expansion_says_what_its_letters_are(text, field, point, legend):
+    assert repr(hn_expansions(text, point, field)[0]).splitlines()[-1] == legend
+
+
+def test_g_has_the_scale_of_the_equation():
+    for branch in [
+        PlaneCurve("3y^2 = 5x^3", QQ).place((0, 0)).hn_expansion(),
+        *hn_expansions("3y^2 = 5x^3", (0, 0), QQ),
+    ]:
+        Z_1, Z_0 = branch.implicit_equation().parent().gens()
+        assert branch.implicit_equation() == loads(dumps(branch)).implicit_equation() == 3 * Z_1**2 - 5 * Z_0
+
+
+def test_multiplicity_and_delta_of_points():
+    # An ordinary point of multiplicity m has delta m(m - 1)/2, whether or not its tangents are rational.
+    C = PlaneCurve("y^4 + x^4 = x^5", GF(3))
+    assert (C.multiplicity((0, 0)), C.delta((0, 0)), C.multiplicity((1, 0)), C.delta((1, 0))) == (4, 6, 1, 0)
+    C = PlaneCurve("y^2 = (x^2 + 1)^2 x", GF(3))
+    assert [(C.multiplicity(p), C.delta(p), p.degree()) for p in C.singular_points()] == [(3, 4, 1), (2, 1, 2)]

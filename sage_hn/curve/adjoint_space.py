@@ -14,7 +14,6 @@ from sage_hn.inputs.points import Point
 from sage_hn.local.cluster import discharge
 from sage_hn.plane import adjoints
 from sage_hn.plane.brill_noether import Sections, coordinates
-from sage_hn.plane.points import geometric_point
 from sage_hn.saving import loader, saved
 from sage_hn.support.display import Typeset
 from sage_hn.support.guard import choice, integer
@@ -120,7 +119,7 @@ class AdjointSpace(SageObject, Typeset):
         return coordinates(self._curve._model, Sections(self._forms, one), polynomial, one) is not None
 
     def _sage_forms(self, family: Polynomial) -> list[Any]:
-        return [form.to_sage(self._curve._equation.form_ring, self._degree) for form in family.members()]
+        return [self._curve._equation.as_form(form, self._degree) for form in family.members()]
 
     def dimension(self) -> Any:
         """Return the dimension. For degree `m - 3` and no divisor it is the genus.
@@ -171,7 +170,7 @@ class AdjointSpace(SageObject, Typeset):
             raise ValueError("the principle of discharge needs an effective divisor")
         model, steps = self._curve._model, []
         for centre, weights in adjoints.weighted_clusters(model, self._divisor._cycle).items():
-            center, points = Point(centre.chart, *geometric_point(model.F, centre)), list(weights)
+            center, points = self._curve._point(centre), list(weights)
             for point, amount in discharge(weights)[1]:
                 before = tuple(weights.values())
                 weights = {p: w + amount * ((p is point) - (point in p.proximate_to())) for p, w in weights.items()}

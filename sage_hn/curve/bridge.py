@@ -34,11 +34,17 @@ def _only(matches: list[Any], place: Any) -> Any:
     return matches[0]
 
 
+def usable_field(source: Any, constants: Any) -> Any:
+    """What a curve was made from, if that is one of Sage's fields and has places."""
+    is_field = isinstance(source, SageFunctionField) and source.constant_base_field() is constants
+    return source if is_field and source.polynomial().derivative() else None
+
+
 class _Bridge:
-    """Between a curve and one of Sage's fields, by default the standard one."""
+    """Between a curve and one of Sage's fields, by default its own or the standard one."""
 
     def __init__(self, curve: "PlaneCurve", field: Any = None) -> None:
-        equation = curve._equation
+        equation, field = curve._equation, curve._sage_field if field is None else field
         self.curve = curve
         self.identification = curve._model.remembered(
             ("sage", equation.names, equation.projective, field),
@@ -100,27 +106,6 @@ class _Bridge:
 
 
 def to_sage(curve: "PlaneCurve", obj: Any = None, field: Any = None) -> Any:
-    """Return Sage's function field of the curve, or the image there of an object.
-
-    INPUT:
-
-    - ``obj`` -- a place, divisor, function or differential, or a list or tuple of them.
-      Nothing, the curve or its function field gives Sage's field
-    - ``field`` -- a function field of Sage's with the curve's equation. The default
-      is `k(x)[y]/(f)`, or `k(y)[x]/(f)` if `f_y = 0`
-
-    Places need Sage's maximal orders, which can take very long to find.
-
-    EXAMPLES::
-
-        sage: from sage_hn import PlaneCurve
-        sage: C = PlaneCurve("y^2 = x^3 + x^2", GF(5))
-        sage: C.to_sage()
-        Function field in y defined by y^2 + 4*x^3 + 4*x^2
-        sage: x, y = C.function_field().gens()
-        sage: [C.to_sage(y/x - 1).valuation(P) for P in C.to_sage(C.places_at((0, 0)))]
-        [1, 0]
-    """
     if isinstance(obj, (list, tuple)):
         return [to_sage(curve, item, field) for item in obj]
     if field is not None and not isinstance(field, SageFunctionField):
@@ -144,21 +129,6 @@ def to_sage(curve: "PlaneCurve", obj: Any = None, field: Any = None) -> Any:
 
 
 def from_sage(curve: "PlaneCurve", obj: Any) -> Any:
-    """Return our object for a place, divisor, function or differential of Sage's, or a list of them.
-
-    Its field may be any that was built from the curve's equation, by ``extension`` or
-    by Sage's ``Curve``. Variables named as the curve's stand for those. Under other
-    names, the field `k(u)[v]/(f(u, v))` has `u = x` and `v = y`.
-
-    EXAMPLES::
-
-        sage: from sage_hn import PlaneCurve
-        sage: K.<u> = FunctionField(GF(5)); R.<V> = K[]
-        sage: L.<v> = K.extension(V^2 - u^3 - 1)
-        sage: C = PlaneCurve("y^2 = x^3 + 1", GF(5))
-        sage: C.from_sage([v / u, (v - 1).divisor()])
-        [y/x, -3*Place (0 : 1 : 0) + 3*Place (0 : 1 : 1)]
-    """
     if isinstance(obj, (list, tuple)):
         return [from_sage(curve, item) for item in obj]
     if isinstance(obj, FunctionFieldPlace):

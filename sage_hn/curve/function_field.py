@@ -43,7 +43,7 @@ class FunctionField(OnCurve, Field):
 
     def __init__(self, curve: "PlaneCurve") -> None:
         self._curve = curve
-        Field.__init__(self, curve.base_ring(), curve._equation.names[:2], category=Fields().Infinite())
+        Field.__init__(self, curve.base_ring(), curve._equation.chart_names[:2], category=Fields().Infinite())
         self._take_scalars(ZZ, curve.base_ring())
 
     def _quotient(self, numerator: Polynomial, denominator: Polynomial) -> Function:
@@ -109,7 +109,7 @@ class FunctionField(OnCurve, Field):
         return self._reduced(Polynomial.term(F, *[(1, 0), (0, 1)][1 if n is None else n]), Polynomial.term(F))
 
     def gens(self) -> tuple[Function, Function]:
-        """Return the functions `x` and `y`."""
+        """Return the functions `x = X/Z` and `y = Y/Z`. On the line `Z = 0` they are `X/Y` and `Z/Y`."""
         return self.gen(0), self.gen(1)
 
     def genus(self) -> Any:
@@ -127,7 +127,8 @@ class FunctionField(OnCurve, Field):
 
     def places_infinite(self, degree: Any = 1) -> list[Place]:
         """Return the poles of `x` of this degree."""
-        return [P for P in self._curve.places_at_infinity() if P.degree() == degree and self.gen(0).valuation(P) < 0]
+        places = self._curve._places(self._curve._model.infinite_places)
+        return [P for P in places if P.degree() == degree and self.gen(0).valuation(P) < 0]
 
     def get_place(self, degree: Any) -> Place | None:
         """Return a place of this degree, or ``None`` if there is none."""

@@ -139,7 +139,7 @@ class Function(FieldElement, Typeset):
 
     def _form(self, part: int) -> Any:
         pair = self._in_lowest_terms()
-        return pair[part].to_sage(self.parent()._curve._equation.form_ring, max(p.degree for p in pair))
+        return self.parent()._curve._equation.as_form(pair[part], max(p.degree for p in pair))
 
     def numerator(self) -> Any:
         """Return a ternary form, which over :meth:`denominator` gives the function.

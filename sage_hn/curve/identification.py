@@ -120,8 +120,10 @@ def standard_identification(equation: Equation) -> Identification:
     """That with k(x)[y]/(f), or with k(y)[x]/(f) if only that is separable."""
     layout = Layout(0, 1) if equation.polynomial.derivatives()[1] else Layout(1, 0)
     chart = Chart(equation, layout)
-    base = FunctionField(equation.field, equation.names[layout.s])
-    polynomial = PolynomialRing(base, equation.names[layout.t])([row(base.gen()) for row in chart.relation.list()])
+    base = FunctionField(equation.field, equation.chart_names[layout.s])
+    polynomial = PolynomialRing(base, equation.chart_names[layout.t])(
+        [row(base.gen()) for row in chart.relation.list()]
+    )
     try:
         return Identification(chart, base.extension(polynomial.monic()))
     except NotImplementedError as error:
@@ -132,7 +134,7 @@ def _named_layout(equation: Equation, field: Any) -> Layout | None:
     """The layout that the field's names tell, if they are the curve's."""
     u, v = field.base_field().variable_name(), field.variable_name()
     for suffix in ("", "_"):
-        names = [name + suffix for name in equation.names]
+        names = [name + suffix for name in equation.chart_names]
         if u in names and v in names and u != v:
             layout = Layout(names.index(u), names.index(v), exchanged=bool(suffix))
             # The user of an affine equation has not chosen the third name. Sage pairs it with the second.
@@ -162,9 +164,8 @@ def identify(equation: Equation, field: Any) -> Identification:
     for group in groups:
         charts = [chart for layout in group if (chart := Chart(equation, layout)).defines(field)]
         if len(charts) > 1:
-            raise ValueError(
-                f"{field} fits the curve in several ways; name its variables after two of {', '.join(equation.names)}"
-            )
+            names = ", ".join(equation.names)
+            raise ValueError(f"{field} fits the curve in several ways; name its variables after two of {names}")
         if charts:
             return Identification(charts[0], field)
     raise ValueError(f"{field} belongs to another curve")

@@ -9,14 +9,15 @@ from sage.structure.parent import Parent
 from sage.structure.richcmp import richcmp
 
 from sage_hn.curve.parents import OnCurve
+from sage_hn.curve.spaces import partial_map
 from sage_hn.fields.charts import AFFINE
 from sage_hn.fields.polynomials import exponents
 from sage_hn.inputs.points import Point
-from sage_hn.local.expansion import HNExpansion
+from sage_hn.local.expansion import HNExpansion, expansions_at
 from sage_hn.plane import weierstrass
 from sage_hn.plane.branches import PlaceKey, PlaneBranch
 from sage_hn.plane.brill_noether import lift_residue, uniformizer
-from sage_hn.plane.points import ClosedPoint, geometric_point, point_equations
+from sage_hn.plane.points import ClosedPoint, point_equations
 from sage_hn.saving import loader, saved
 from sage_hn.semigroup import NumericalSemigroup, from_gaps
 from sage_hn.support.display import Typeset, brief
@@ -146,7 +147,7 @@ class Place(Element, Typeset):
             sage: PlaneCurve("y^2 = x^3 + 1", GF(5)).places()[0].center()
             (0 : 1 : 0)
         """
-        return Point(self._key.point.chart, *geometric_point(self.curve()._model.F, self._key.point))
+        return self.curve()._point(self._key.point)
 
     def residue_field(self) -> tuple[Any, Any, Any]:
         """Return, as Sage does, the residue field, a map that lifts its elements to functions, and evaluation.
@@ -161,7 +162,12 @@ class Place(Element, Typeset):
             sage: evaluate(y/x)^2, evaluate(lift(k.gen()))
             (2, z2)
         """
-        return self._branch().F.field, self._lift, lambda function: self.function_field()(function).evaluate(self)
+        field, functions = self._branch().F.field, self.function_field()
+        return (
+            field,
+            partial_map(field, functions, self._lift),
+            partial_map(functions, field, lambda f: f.evaluate(self)),
+        )
 
     def _lift(self, value: Any) -> Any:
         branch = self._branch()
@@ -201,9 +207,10 @@ class Place(Element, Typeset):
             sage: PlaneCurve("y^8 + y + x^10 + x^3", GF(8)).place((0, 1, 0)).hn_expansion().rows()
             [Z_-1 = Z_0^5 + Z_0^19 + Z_0^22*Z_1]
         """
-        branch = self._branch()
-        point = Point(branch.chart, branch.to_centre, branch.local.germ.centre)
-        return HNExpansion(self.curve()._equation, point, branch.local)
+        equation, branch = self.curve()._equation, self._branch()
+        if equation.exchanged:
+            return expansions_at(equation.original(), self.center())[0]
+        return HNExpansion(equation, Point(branch.chart, branch.to_centre, branch.local.germ.centre), branch.local)
 
     def parametrization(self, prec: Any = None) -> tuple[Any, Any]:
         """Return the Laurent series of `x` and `y` up to `O(t^{prec})`, or lazy series without ``prec``.

@@ -18,7 +18,7 @@ from sage_hn.curve.places import Place, PlaceSet
 from sage_hn.fields.polynomials import Polynomial
 from sage_hn.inputs.equations import Equation, read_equation
 from sage_hn.inputs.points import Point, read_point
-from sage_hn.local.expansion import HNExpansion
+from sage_hn.local.expansion import HNExpansion, local_equation
 from sage_hn.local.forest import ResolutionForest
 from sage_hn.local.resolution import RepeatedFactorError
 from sage_hn.plane import enumeration
@@ -82,14 +82,14 @@ class PlaneCurve(SageObject, Typeset):
 
     def __init__(self, f: Any, base_ring: Any = None) -> None:
         equation = f if isinstance(f, Equation) else read_equation(f, base_ring)
-        self._equation: Equation = equation
         if equation.polynomial.degree < equation.degree:
-            z = equation.names[2]
-            if equation.degree == 1:
-                raise NotImplementedError(f"the line {z} = 0 has no affine part; exchange {z} with another variable")
-            raise ValueError(f"the curve is reducible, with the factor {z}; take one factor")
+            if equation.degree > 1:
+                raise ValueError(f"the curve is reducible, with the factor {equation.names[2]}; take one factor")
+            equation = equation.exchange()
+        self._equation: Equation = equation
+        self._sage_field = bridge.usable_field(f, equation.field)
         monic = equation.polynomial.monic()
-        self._identity = equation.field, monic.data()
+        self._identity = equation.field, monic.data(), equation.exchanged
         self._hash = hash(self._identity)
         self._model: Model = _models.get(self._identity) or _checked_model(equation, monic)
         _models[self._identity] = self._model
@@ -122,11 +122,13 @@ class PlaneCurve(SageObject, Typeset):
 
     def defining_polynomial(self) -> Any:
         """Return the equation as a ternary form."""
-        return self._equation.polynomial.to_sage(self._equation.form_ring, self._model.degree)
+        return self._equation.as_form(self._equation.polynomial, self._model.degree)
 
     def genus(self) -> Any:
         """Return the geometric genus."""
         return ZZ(self._model.genus)
+
+    geometric_genus = genus
 
     def arithmetic_genus(self) -> Any:
         """Return `(m - 1)(m - 2)/2`."""
@@ -155,7 +157,44 @@ class PlaneCurve(SageObject, Typeset):
             sage: PlaneCurve("y^2 = x^5", QQ).singular_points()
             [(0 : 1 : 0), (0 : 0 : 1)]
         """
-        return [Point(point.chart, *geometric_point(self._model.F, point)) for point in self._model.singular]
+        return list(map(self._point, self._model.singular))
+
+    def is_smooth(self) -> bool:
+        """Tell whether the projective plane curve has no singular point.
+
+        EXAMPLES::
+
+            sage: from sage_hn import PlaneCurve
+            sage: PlaneCurve("y^2 = x^3 + 1", QQ).is_smooth(), PlaneCurve("y^2 = x^5 + 1", QQ).is_smooth()
+            (True, False)
+        """
+        return not self._model.singular
+
+    def multiplicity(self, point: Any) -> Any:
+        """Return the multiplicity of a point of the plane curve.
+
+        EXAMPLES::
+
+            sage: from sage_hn import PlaneCurve
+            sage: C = PlaneCurve("y^2 = x^5", QQ)
+            sage: C.multiplicity((0, 0)), C.multiplicity((0, 1, 0)), C.multiplicity((1, 1))
+            (2, 3, 1)
+        """
+        branches = self._model.singular.get(self._closed_point(point))
+        return ZZ(branches[0].local.germ.root.multiplicity if branches else 1)
+
+    def delta(self, point: Any) -> Any:
+        """Return the delta invariant of a point: how much it, and each of its conjugates, lowers the genus.
+
+        EXAMPLES::
+
+            sage: from sage_hn import PlaneCurve
+            sage: C = PlaneCurve("y^2 = x^5", QQ)
+            sage: [C.delta(point) for point in C.singular_points()], C.arithmetic_genus()
+            ([4, 2], 6)
+        """
+        branches = self._model.singular.get(self._closed_point(point), [])
+        return ZZ(sum(branch.local.adjunction * branch.local.degree for branch in branches) // 2)
 
     def _expansions_by_centre(self, point: Any) -> list[list[HNExpansion]]:
         centres = self._model.singular if point is None else [self._closed_point(point)]
@@ -242,11 +281,13 @@ class PlaneCurve(SageObject, Typeset):
             raise ValueError(f"the curve has no place of degree {degree}; try a higher degree")
         return self._place_set._place(key)
 
+    def _point(self, point: ClosedPoint) -> Point:
+        return Point(self._equation.chart(point.chart), *geometric_point(self._model.F, point))
+
     def _closed_point(self, point: Any) -> ClosedPoint:
         point = read_point(point, self._model.F)
-        if not self._model.charts[point._chart].extended(point._extension).vanishes_at(point._coordinates):
-            raise ValueError(f"the point {point} is not on the curve")
-        return closed_point(point._chart, point._extension, point._coordinates)
+        local_equation(self._equation.original(), point)
+        return closed_point(self._equation.chart(point._chart), point._extension, point._coordinates)
 
     def places_at(self, point: Any) -> list[Place]:
         """Return the places centred at a point, which may be affine or projective, and need not be rational.
@@ -282,6 +323,8 @@ class PlaneCurve(SageObject, Typeset):
             sage: PlaneCurve("x^2 + y^2 = 1", QQ).places_at_infinity()
             [Place (x^2 + y^2, z) of degree 2]
         """
+        if self._equation.exchanged:
+            raise ValueError("every place of this line is at infinity; use places() or places_at(point)")
         return self._places(self._model.infinite_places)
 
     def adjunction_divisor(self, method: str | None = None) -> Divisor:
@@ -329,9 +372,15 @@ class PlaneCurve(SageObject, Typeset):
         )
 
     def to_sage(self, obj: Any = None, field: Any = None) -> Any:
-        """Return Sage's function field of the curve, or the image there of a place, divisor, function or differential.
+        """Return Sage's function field of the curve, or the image there of an object.
 
-        ``field`` is a Sage function field of the same equation, to use instead.
+        INPUT:
+
+        - ``obj`` -- a place, divisor, function or differential, or a list of them
+        - ``field`` -- one of Sage's function fields with the curve's equation. The default is the
+          separable one that the curve was made from, or `k(x)[y]/(f)`, or `k(y)[x]/(f)` if `f_y = 0`
+
+        Places need Sage's maximal orders, which can take very long to find.
 
         EXAMPLES::
 
@@ -344,7 +393,21 @@ class PlaneCurve(SageObject, Typeset):
         return bridge.to_sage(self, obj, field)
 
     def from_sage(self, obj: Any) -> Any:
-        """Return our place, divisor, function or differential for one of a Sage function field with this equation."""
+        """Return our object for a place, divisor, function or differential of Sage's, or a list of them.
+
+        Its field may be any that was built from the curve's equation, by ``extension`` or
+        by Sage's ``Curve``. Variables named as the curve's stand for those. Under other
+        names, the field `k(u)[v]/(f(u, v))` has `u = x` and `v = y`.
+
+        EXAMPLES::
+
+            sage: from sage_hn import PlaneCurve
+            sage: K.<u> = FunctionField(GF(5)); R.<V> = K[]
+            sage: L.<v> = K.extension(V^2 - u^3 - 1)
+            sage: C = PlaneCurve("y^2 = x^3 + 1", GF(5))
+            sage: C.from_sage([v / u, (v - 1).divisor()])
+            [y/x, -3*Place (0 : 1 : 0) + 3*Place (0 : 1 : 1)]
+        """
         return bridge.from_sage(self, obj)
 
 

@@ -9,6 +9,10 @@ from sage.categories.morphism import SetMorphism
 from sage_hn.plane.brill_noether import Sections, coordinates
 
 
+def partial_map(source: Any, target: Any, function: Callable[[Any], Any]) -> Any:
+    return SetMorphism(Hom(source, target, SetsWithPartialMaps()), function)
+
+
 def space_with_maps(
     basis: Sections, target: Any, name: str, from_function: Callable[[Any], Any], to_function: Callable[[Any], Any]
 ) -> tuple[Any, Any, Any]:
@@ -27,9 +31,4 @@ def space_with_maps(
             raise ValueError(f"{element} is not in {name}")
         return space(F.box(found))
 
-    category = SetsWithPartialMaps()
-    return (
-        space,
-        SetMorphism(Hom(space, target, category), from_space),
-        SetMorphism(Hom(target, space, category), to_space),
-    )
+    return space, partial_map(space, target, from_space), partial_map(target, space, to_space)

@@ -126,3 +126,9 @@ def from_keys(F: Arithmetic, values: Any) -> Array:
         return F.from_codes(np.array(values, np.int64))
     with shield:
         return F.unbox([_keyed_element(F, key) for key in values])
+
+
+def generator_relation(field: Any) -> Any:
+    """The polynomial that defines a field that is not prime, in the name of its generator."""
+    polynomial = field.modulus() if field.is_finite() else field.defining_polynomial()
+    return polynomial.change_variable_name(field.variable_name())

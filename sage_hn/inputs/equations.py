@@ -1,6 +1,6 @@
 """Equations: from any of Sage's ways to give a plane curve, or from text."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -11,6 +11,7 @@ from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.rings.polynomial.polynomial_element import Polynomial as UnivariatePolynomial
 from sage.structure.element import Element, Expression
 
+from sage_hn.fields.charts import AFFINE, X_CHART, Y_CHART, in_chart
 from sage_hn.fields.contexts import arithmetic, exact_field
 from sage_hn.fields.description import describe_field, described_field
 from sage_hn.fields.extensions import embedding_of
@@ -27,12 +28,16 @@ NO_CURVE = f"a constant defines no curve; {WHAT_TO_GIVE}"
 
 @dataclass(frozen=True, eq=False)
 class Equation:
-    """A form, as its affine polynomial and its degree. ``projective`` tells that the user named all three variables."""
+    """A form, as its affine polynomial and its degree. ``projective`` tells that the user named all three variables.
+
+    The line Z = 0 has no affine part, so a curve holds it with Y and Z ``exchanged``.
+    """
 
     polynomial: Polynomial
     degree: int
     names: tuple[str, ...]
     projective: bool
+    exchanged: bool = False
 
     @property
     def field(self) -> Any:
@@ -46,14 +51,32 @@ class Equation:
     def form_ring(self) -> Any:
         return PolynomialRing(self.field, self.names)
 
+    @property
+    def chart_names(self) -> tuple[str, ...]:
+        """The names, in the order of the coordinates that the polynomial is written in."""
+        return (self.names[0], self.names[2], self.names[1]) if self.exchanged else self.names
+
+    def chart(self, chart: int) -> int:
+        """Turn the user's chart of a point of the curve into ours, or back. The coordinates stay."""
+        return Y_CHART + AFFINE - chart if self.exchanged and chart != X_CHART else chart
+
+    def exchange(self) -> "Equation":
+        return replace(self, polynomial=in_chart(Y_CHART, self.polynomial, self.degree), exchanged=not self.exchanged)
+
+    def original(self) -> "Equation":
+        return self.exchange() if self.exchanged else self
+
+    def as_form(self, polynomial: Polynomial, degree: int) -> Any:
+        return (in_chart(Y_CHART, polynomial, degree) if self.exchanged else polynomial).to_sage(self.form_ring, degree)
+
     def as_given(self, polynomial: Polynomial, degree: int | None = None) -> Any:
         """A polynomial in the user's variables: a form if the equation was one."""
         if self.projective:
-            return polynomial.to_sage(self.form_ring, polynomial.degree if degree is None else degree)
+            return self.as_form(polynomial, polynomial.degree if degree is None else degree)
         return polynomial.to_sage(self.affine_ring)
 
     def data(self) -> tuple[Any, ...]:
-        return describe_field(self.field), self.polynomial.data(), self.degree, self.names, self.projective
+        return describe_field(self.field), self.original().polynomial.data(), self.degree, self.names, self.projective
 
     @classmethod
     def from_data(cls, data: tuple[Any, ...]) -> "Equation":
@@ -83,6 +106,9 @@ class Equation:
         if len(degrees) > 1 and any(e[2] for e in placed):
             raise ValueError("a polynomial in three variables must be homogeneous")
         affine = Polynomial.from_dict(F, {(e[0], e[1]): _convert(c, F.field) for e, c in placed.items()})
+        if self.exchanged:
+            degree = max(degrees, default=0)
+            return in_chart(Y_CHART, affine, degree), degree
         return affine, degrees.pop() if 2 in positions and len(degrees) == 1 else None
 
 

@@ -6,8 +6,8 @@ from typing import Any
 from sage.all import ZZ, Infinity, PolynomialRing, Rings, latex
 from sage.structure.sage_object import SageObject
 
-from sage_hn.fields.charts import in_chart, without
-from sage_hn.fields.contexts import keys
+from sage_hn.fields.charts import AFFINE, in_chart, without
+from sage_hn.fields.contexts import generator_relation, keys
 from sage_hn.fields.polynomials import Polynomial, exponents
 from sage_hn.fields.series import lazy_series, power_series
 from sage_hn.inputs.equations import Equation, read_equation
@@ -25,10 +25,16 @@ from sage_hn.support.guard import integer
 SHOWN_TERMS = 4
 
 
-def expansions_at(equation: Equation, point: Point) -> list["HNExpansion"]:
+def local_equation(equation: Equation, point: Point) -> Polynomial:
+    """The equation in the chart of a point, which must lie on it, and over the field of the point."""
     local = in_chart(point._chart, equation.polynomial, equation.degree).extended(point._extension)
     if not local.vanishes_at(point._coordinates):
         raise ValueError(f"the point {point} is not on the curve")
+    return local
+
+
+def expansions_at(equation: Equation, point: Point) -> list["HNExpansion"]:
+    local = local_equation(equation, point)
     try:
         germ = Germ(local, point._coordinates)
     except RepeatedFactorError as error:
@@ -56,6 +62,7 @@ def hn_expansions(f: Any, point: Any = (0, 0), base_ring: Any = None) -> list["H
         sage: hn_expansions(x^10 + x^3*z^7 + z^9 + z^2)[0]
         Z_-1 = Z_0^5 + Z_0^19 + Z_0^22*Z_1
         g(Z_1, Z_0) = Z_0 + Z_1^2 + Z_0^8 + Z_1*Z_0^11 + ...
+        where Z_0 = x, Z_-1 = z
 
     Conjugate branches are one rational branch::
 
@@ -90,9 +97,11 @@ class HNExpansion(SageObject, Typeset):
         sage: hn_expansions(y^2 - x^3)[0]
         Z_-1 = Z_0*Z_1
         g(Z_1, Z_0) = -Z_0 + Z_1^2
+        where Z_0 = x, Z_-1 = y
         sage: hn_expansions(y^2 - x^2 - x^3)[1]
         Z_-1 = Z_0 + Z_0*W
         g(Z_0, W) = -Z_0 + 2*W + W^2
+        where Z_0 = x, Z_-1 = y
     """
 
     def __init__(self, equation: Equation, point: Point, branch: Branch) -> None:
@@ -118,7 +127,9 @@ class HNExpansion(SageObject, Typeset):
     def _is_on(self, other: "HNExpansion") -> bool:
         """Whether the two are branches of one curve."""
         first, second = self._equation, other._equation
-        return first.field is second.field and first.polynomial.monic().equals(second.polynomial.monic())
+        return (first.field, first.degree) == (second.field, second.degree) and first.polynomial.monic().equals(
+            second.polynomial.monic()
+        )
 
     def _siblings(self) -> list["HNExpansion"]:
         return [HNExpansion(self._equation, self._point, branch) for branch in branches(self._branch.germ)]
@@ -136,6 +147,10 @@ class HNExpansion(SageObject, Typeset):
     def _implicit(self, precision: int) -> tuple[Polynomial, int]:
         leaf = self._branch.leaf
         equation, known = self._branch.germ.strict_transform(leaf, precision)
+        # A curve's germs have its equation made monic, and g keeps the user's scale.
+        given = local_equation(self._equation, self._point)
+        ratio = given.F.multiply(self._branch.germ.equation.coefficients[-1:], given.F.inverse(given.coefficients[-1:]))
+        equation = equation.divided_by(self._branch.extension.embed(ratio))
         return equation.swapped() if leaf.tangent else equation, known
 
     def _lines(self, typeset: bool) -> list[str]:
@@ -149,7 +164,23 @@ class HNExpansion(SageObject, Typeset):
         if len(equation.monomials) > SHOWN_TERMS or (known < EXACT and self._degree_bound() >= known):
             terms.append(r"\cdots" if typeset else "...")
         last = f"g({', '.join(names)}) {'&=' if typeset else '='} {signed_sum(terms)}"
-        return [*(row._written(typeset) for row in self.rows()), last]
+        return [*(row._written(typeset) for row in self.rows()), last, self._legend(typeset)]
+
+    def _legend(self, typeset: bool) -> str:
+        """What the first two variables stand for, and the equation of a new field's generator."""
+        chart, F = self._point._chart, self._branch.F
+        show, names = latex if typeset else repr, self._equation.form_ring.gens()
+        below = f"/{show(names[chart])}" if chart != AFFINE or self._equation.projective else ""
+        centre = F.box(F.negative(self._branch.extension.embed(self._point._coordinates)))
+        u, v = (
+            signed_sum([f"{show(name)}{below}", *([str(show(c))] if c else [])])
+            for name, c in zip(without(chart, names), centre)
+        )
+        first, second = (v, u) if self._branch.swapped else (u, v)
+        parts = [f"{variable(0, typeset)} = {first}", f"{variable(-1, typeset)} = {second}"]
+        if F.degree > self._equation.polynomial.F.degree:
+            parts.append(f"{show(generator_relation(F.field))} = 0")
+        return r"\text{where } & " + r",\ ".join(parts) if typeset else f"where {', '.join(parts)}"
 
     def _degree_bound(self) -> int:
         """A bound on the degree of g: a blow-up at most doubles the degree."""

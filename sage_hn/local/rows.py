@@ -17,13 +17,10 @@ def variable(index: int | None, typeset: bool = False) -> str:
 
 
 def power(name: str, exponent: int, typeset: bool) -> list[str]:
-    return (
-        []
-        if not exponent
-        else [name]
-        if exponent == 1
-        else [f"{name}^{{{exponent}}}" if typeset else f"{name}^{exponent}"]
-    )
+    """The factors that write the power: none for the exponent 0."""
+    if exponent < 2:
+        return [name] * exponent
+    return [f"{name}^{{{exponent}}}" if typeset else f"{name}^{exponent}"]
 
 
 @dataclass(frozen=True, repr=False)

@@ -6,7 +6,7 @@ many fibres in one kernel call.
 
 import itertools
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import lru_cache, reduce
 
 import numpy as np
 from sage.all import ZZ
@@ -60,6 +60,34 @@ def _least_conjugates(K: WordArithmetic, x: Array, q: int, degree: int) -> Array
     return x
 
 
+def _closed_points(extension: Extension, x: Array, y: Array) -> Iterator[ClosedPoint]:
+    """Those of the points (x[k], y[k]). Where x generates the extension, all come from one interpolation."""
+    F, K, d = extension.base, extension.top, extension.degree
+    conjugates = [(x, y)]
+    for _ in range(d - 1):
+        conjugates.append((_frobenius(K, conjugates[-1][0], F.order), _frobenius(K, conjugates[-1][1], F.order)))
+    generates = np.all([other != x for other, _ in conjugates[1:]], axis=0)
+    for pair in np.stack([x, y], axis=1)[~generates]:
+        yield closed_point(AFFINE, extension, pair)
+    # Newton's form: a column of each holds the product of the T - x so far, and the polynomial that takes x to y.
+    minimal, interpolant = K.zeros((2, d + 1, int(generates.sum())))
+    minimal[0] = K.ones(1)
+    for u, v in ((u[generates], v[generates]) for u, v in conjugates):
+        step = K.multiply(K.subtract(v, _values(K, interpolant, u)), K.inverse(_values(K, minimal, u)))
+        interpolant = K.add(interpolant, K.multiply(minimal, step))
+        minimal = K.subtract(np.roll(minimal, 1, axis=0), K.multiply(minimal, u))
+    u_rules, v_rules = (
+        F.codes(extension.coordinates(rule[:d].T)[..., 0]) for rule in (K.negative(minimal), interpolant)
+    )
+    for u_rule, v_rule in zip(u_rules.tolist(), v_rules.tolist()):
+        yield ClosedPoint(d, AFFINE, tuple(u_rule), tuple(v_rule))
+
+
+def _values(K: Arithmetic, polynomials: Array, points: Array) -> Array:
+    """The value of the polynomial in each column at its own point."""
+    return reduce(lambda value, row: K.add(K.multiply(value, points), row), polynomials[::-1])
+
+
 def _affine_points(model: Model, extension: Extension) -> Iterator[tuple[Array, Array]]:
     """Batches of points over the extension, with at least one from each closed point."""
     K = extension.top
@@ -94,8 +122,8 @@ def places(model: Model, degree: int) -> list[PlaceKey]:
         order = np.lexsort((y, x))
         points = [ClosedPoint(1, AFFINE, (a,), (b,)) for a, b in zip(x[order].tolist(), y[order].tolist())]
     else:
-        pairs = itertools.chain.from_iterable(np.stack(batch, axis=1) for batch in _affine_points(model, extension))
-        points = sorted(p for p in {closed_point(AFFINE, extension, pair) for pair in pairs} if p.degree == degree)
+        found = {point for batch in _affine_points(model, extension) for point in _closed_points(extension, *batch)}
+        points = [point for point in found if point.degree == degree]
     smooth = [PlaceKey(degree, point) for point in points if point not in model.singular]
     return sorted([*_special_places(model, degree), *smooth])
 
