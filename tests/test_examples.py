@@ -1,6 +1,8 @@
 """Run every ``sage:`` example in the docstrings, the README and the manual."""
 
 import doctest
+import inspect
+import pkgutil
 import re
 from pathlib import Path
 
@@ -39,3 +41,16 @@ def test_examples(name, tmp_path, monkeypatch):
     report = []
     result = runner.run(test, out=report.append)
     assert result.attempted and not result.failed, "".join(report)
+
+
+def documented_classes():
+    for path in re.findall(r"autoclass:: ([\w.]+)", (ROOT / "docs" / "reference.rst").read_text()):
+        yield pkgutil.resolve_name(path if "." in path else f"sage_hn.{path}")
+
+
+@pytest.mark.parametrize("kind", list(documented_classes()), ids=lambda kind: kind.__name__)
+def test_every_documented_method_is_in_an_example(kind):
+    methods = {value.__name__ for value in vars(kind).values() if inspect.isfunction(value) and value.__doc__}
+    lines = re.findall(r"(?m)^\s*(?:sage|\.\.\.\.): .*", inspect.getsource(inspect.getmodule(kind)))
+    used = set(re.findall(r"\.(\w+)\(", "\n".join(lines)))
+    assert not {name for name in methods - used if not name.startswith("_")}

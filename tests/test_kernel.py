@@ -1,6 +1,8 @@
 """The kernel against Sage's own arithmetic, in every layout and instruction set."""
 
 import random
+import re
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -191,3 +193,10 @@ def test_towers_of_symbolic_extensions(k):
         assert F.box(extension.coordinates(K.unbox([image_a]))) == [a] + [0] * (degree - 1)
         assert K.box(from_keys(K, keys(K, root))) == K.box(from_digits(K, digits(K, root))) == [alpha]
         F = K
+
+
+def test_the_kernel_imports_only_from_lower_layers():
+    # import-linter does not read Cython.
+    sources = (Path(__file__).parent.parent / "sage_hn" / "kernel").glob("*.p[xy][xd]")
+    imported = {name for path in sources for name in re.findall(r"sage_hn(?:\.| import )(\w+)", path.read_text())}
+    assert {"kernel"} <= imported <= {"kernel", "support", "limits", "saving"}

@@ -39,7 +39,15 @@ def one_point_keys(P: Place, places: Any) -> list[PlaceKey]:
 
 
 class GoppaCode(AGCode):
-    """A code of a divisor G and some places D."""
+    """A code of a divisor G and some places D.
+
+    EXAMPLES::
+
+        sage: from sage_hn import OnePointAGCode, PlaneCurve
+        sage: P = PlaneCurve("y^2 + y = x^3", GF(4)).place((0, 1, 0))
+        sage: OnePointAGCode(P, 5).divisor()
+        5*Place (0 : 1 : 0)
+    """
 
     _kind: str
 
@@ -144,6 +152,8 @@ class DifferentialAGCode(GoppaCode):
         [7, 2] differential AG code over GF(4)
         sage: code.designed_distance(), code.decoder().decoding_radius()
         (5, 2)
+        sage: code.dual_code()
+        [7, 5] evaluation AG code over GF(4)
         sage: matrix([[w.residue(R) for R in D] for w in code.basis_differentials()]) == code.generator_matrix()
         True
     """

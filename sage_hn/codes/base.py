@@ -56,7 +56,20 @@ def unbox_word(F: Any, word: Any, length: int, what: str = "word") -> Array:
 
 
 class AGCode(AbstractLinearCode, Typeset):
-    """The base of the algebraic geometry codes."""
+    """The base of the algebraic geometry codes.
+
+    EXAMPLES::
+
+        sage: from sage_hn import ImprovedAGCode, PlaneCurve
+        sage: P = PlaneCurve("y^2 + y = x^3", GF(4)).place((0, 1, 0))
+        sage: code = ImprovedAGCode(P, 3)
+        sage: code.curve() == P.curve(), code.base_function_field() == P.function_field()
+        (True, True)
+        sage: len(code.places()), code.dimension(), code.order_bound(), code.dual_code().dimension()
+        (8, 5, 3, 3)
+        sage: code.parity_check_matrix() * code.generator_matrix().T == 0
+        True
+    """
 
     _registered_encoders: dict[str, Any] = {}
     _registered_decoders: dict[str, Any] = {}

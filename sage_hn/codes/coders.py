@@ -24,7 +24,10 @@ class AGCodeEncoder(Encoder):
         sage: from sage_hn import OnePointAGCode, PlaneCurve
         sage: code = OnePointAGCode(PlaneCurve("y^2 + y = x^3", GF(4)).place((0, 1, 0)), 5)
         sage: message = vector(GF(4), [1, 0, 1])
-        sage: code.unencode(code.encode(message)) == message
+        sage: encoder = code.encoder()
+        sage: encoder.encode(message) == message * encoder.generator_matrix()
+        True
+        sage: encoder.unencode_nocheck(encoder.encode(message)) == message
         True
     """
 
@@ -119,6 +122,8 @@ class FengRaoDecoder(Decoder):
         True
         sage: decoder.decode_to_code(channels.ErrorErasureChannel(code.ambient_space(), 7, 10)(sent)) == sent
         True
+        sage: decoder.decoding_radius(10), code.encode(decoder.decode_to_message(sent)) == sent
+        (7, True)
     """
 
     _decoder_type = {"hard-decision", "always-succeed", "bounded_distance", "error-erasure"}

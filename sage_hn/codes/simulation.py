@@ -34,6 +34,17 @@ class SimulationResult:
     Of the ``trials``, the decoder gave up on ``failures`` and returned the wrong
     codeword for ``miscorrections``. The channel changed or erased the share
     ``symbol_error_rate`` of the symbols.
+
+    EXAMPLES::
+
+        sage: from sage_hn import OnePointAGCode, PlaneCurve, simulate
+        sage: P = PlaneCurve("y^2 + y = x^3", GF(4)).place((0, 1, 0))
+        sage: code = OnePointAGCode(P, 5)
+        sage: result = simulate(code, channels.StaticErrorRateChannel(code.ambient_space(), 2), 100)
+        sage: result.word_error_rate(), result.confidence_interval(0.95)
+        (0.0, (0.0, 0.0369...))
+        sage: result.plot()
+        Graphics object consisting of ... graphics primitive...
     """
 
     trials: int

@@ -29,7 +29,17 @@ class CodeParameters(NamedTuple):
 
 
 class CodeTable(SageObject, Typeset):
-    """The rows that :func:`code_table` returns. ``table[m]`` is the row of `C_m`."""
+    """The rows that :func:`code_table` returns. ``table[m]`` is the row of `C_m`.
+
+    EXAMPLES::
+
+        sage: from sage_hn import PlaneCurve, code_table
+        sage: P = PlaneCurve("y^2 + y = x^3", GF(4)).place((0, 1, 0))
+        sage: table = code_table(P); table[5]
+        CodeParameters(m=5, dimension=3, designed_distance=5, order_bound=5, radius=2)
+        sage: table.plot()
+        Graphics object consisting of 3 graphics primitives
+    """
 
     def __init__(self, length: int, rows: Any) -> None:
         self._length, self._rows = length, {row[0]: CodeParameters(*row) for row in rows}

@@ -38,6 +38,8 @@ class Divisor(ModuleElement, Typeset):
         True
         sage: G.is_effective(), G <= 3*P, G.numerator() - G.denominator() == G
         (False, True, True)
+        sage: G.curve() is C and G.parent().function_field() is C.function_field()
+        True
     """
 
     def __init__(self, parent: "DivisorGroup", cycle: Cycle) -> None:

@@ -36,6 +36,14 @@ class FunctionField(OnCurve, Field):
         sage: K = PlaneCurve(y^2 - x^3 - x).function_field()
         sage: K(y^2 / x) == K(x^2 + 1) == K("y^2/x"), K.genus()
         (True, 1)
+        sage: K.gens(), K.gen(), K.ngens(), K.characteristic(), K.constant_base_field()
+        ((x, y), y, 2, 5, Finite Field of size 5)
+        sage: len(K.places()), K.places_infinite(), len(K.places_finite()), K.get_place(2).degree()
+        (4, [Place (0 : 1 : 0)], 3, 2)
+        sage: w, = K.basis_of_holomorphic_differentials(); w in K.space_of_differentials()
+        True
+        sage: w.divisor() in K.divisor_group(), K.places()[0] in K.place_set()
+        (True, True)
     """
 
     Element = Function

@@ -211,7 +211,16 @@ class Function(FieldElement, Typeset):
         return branch.F.box(series.window(0, 1))[0]
 
     def subs(self, *values: Any, **named: Any) -> NoReturn:
-        """Refuse: a value for one variable depends on how the function is written. Use :meth:`evaluate`."""
+        """Refuse: a value for one variable depends on how the function is written. Use :meth:`evaluate`.
+
+        EXAMPLES::
+
+            sage: from sage_hn import PlaneCurve
+            sage: PlaneCurve("y^2 = x^3", QQ).function_field()("x y").subs(y=1)
+            Traceback (most recent call last):
+            ...
+            TypeError: a function on a curve takes no substitution; ...
+        """
         raise TypeError("a function on a curve takes no substitution; use evaluate(place), or numerator().subs")
 
     substitute = subs

@@ -51,6 +51,8 @@ class Place(Element, Typeset):
         Place (0 : 0 : 1)[0]
         sage: 3*P - Q
         3*Place (0 : 0 : 1)[0] - Place (0 : 0 : 1)[1]
+        sage: P.curve() is C and P.function_field() is C.function_field()
+        True
     """
 
     def __init__(self, parent: "PlaceSet", key: PlaceKey) -> None:

@@ -78,6 +78,9 @@ class PlaneCurve(SageObject, Typeset):
         (Finite Field in z3 of size 2^3, x^10 + y^8*z^2 + x^3*z^7 + y*z^9)
         sage: C == PlaneCurve("y^8 + y = x^10 + x^3", GF(8))
         True
+        sage: P, f = C.places()[0], C.function_field()(x/y)
+        sage: P in C.place_set(), 2*P in C.divisor_group(), f.differential() in C.space_of_differentials()
+        (True, True, True)
     """
 
     def __init__(self, f: Any, base_ring: Any = None) -> None:

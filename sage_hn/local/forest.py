@@ -26,6 +26,8 @@ class Vertex(SageObject, Typeset):
         (4, 4, 2, 2)
         sage: leaf.parent_vertex().proximate_to(), leaf.parent_vertex().is_satellite()
         ([p1, p0], True)
+        sage: root.center(), root.children(), len(root.branches())
+        ((0 : 0 : 1), [p1], 1)
     """
 
     def __init__(self, forest: "ResolutionForest", number: int, point: NearPoint, tree: list[HNExpansion]) -> None:
