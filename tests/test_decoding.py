@@ -163,7 +163,10 @@ def test_messages_follow_the_given_basis(kind):
         for message, word in zip(decoder.message_space().basis(), words, strict=True):
             assert decoder.connected_encoder().encode(message) == word
             assert decoder.decode_to_message(word + code.ambient_space().gen(3)) == message
+            assert code.decode_to_message(word, "K", P, basis=basis) == message
     x = HERMITIAN_4.function_field().gen(0)
     for wrong in [basis[1:], (*basis[1:], basis[1]), tuple(x * b for b in basis)]:
         with pytest.raises(ValueError, match="not a basis"):
             code.decoder("K", P, wrong)
+    with pytest.raises(ValueError, match="consists of"):
+        code.dual_code().decoder("K", P, basis)

@@ -72,6 +72,22 @@ def test_functions_from_text(text):
     assert K(f"({u}) / ({v}) - ({v})^-2 + ({u})/({v}) + 2^-1") == 2 * u / v - 1 / v**2 + 3
 
 
+@pytest.mark.parametrize("names", ["x1,x2", "y1,y2", "x,y2", "xx,yy", "x_0,x_1", "e,a", "alpha,beta", "y,x"])
+def test_text_is_read_in_the_curves_own_names(names):
+    u, v = PolynomialRing(k, names).gens()
+    E = PlaneCurve(v**2 - u**3 - 1)
+    K = E.function_field()
+    assert (K(str(u)), K(str(v))) == K.gens() and K(f"{u}^2/{v}") == K(u**2 / v) == K(u**2, str(v))
+    assert E.intersection_divisor(str(v)) == sum(E.place((c, 0)) for c in (3, 5, 6))
+
+
+@pytest.mark.parametrize("text", ["c*y + 1", "y - b", "y/t", "t", "I*y", "pi*x", "x/c", "x1", "u v"])
+def test_a_letter_that_the_curve_lacks_is_refused(text):
+    for read in [C.function_field(), C.intersection_divisor]:
+        with pytest.raises(ValueError, match="not among the curve's variables, x, y, z"):
+            read(text)
+
+
 def test_points():
     P = C.place((0, 1))
     projective = Curve(f.homogenize())
@@ -138,6 +154,9 @@ def test_the_users_function_field_comes_back():
     E = PlaneCurve(L)
     assert E.to_sage() is L and set(E.to_sage(E.places())) == set(L.places())
     assert E.from_sage(K.gen()) == E.function_field().gen(0)
+    K, a = FunctionField(GF(4), "u"), GF(4).gen()
+    L = K.extension(PolynomialRing(K, "T")([a * K.gen() ** 3, 1, 1]), "v")
+    assert PlaneCurve(L, GF(4).hom([a**2])).to_sage().polynomial()[0] == a**2 * K.gen() ** 3
 
 
 def test_conic_without_a_rational_place():
@@ -184,6 +203,9 @@ NODE = PlaneCurve(y**2 - x**2 - x**3)
         (lambda: PlaneCurve(y**2 == x**3), TypeError, "== compares"),
         (lambda: hn_expansions("y^2 = x^3", QQ), TypeError, "base_ring=Rational"),
         (lambda: (C.function_field()(x * y)).subs(y=1), TypeError, "use evaluate"),
+        (lambda: C.function_field()("z*y"), ValueError, "forms of one degree"),
+        (lambda: C.function_field()("z^2 + y"), ValueError, "homogeneous"),
+        (lambda: C.function_field()("x = y"), ValueError, "not an equation"),
         (lambda: C.function_field()("1/(x - x)"), ValueError, "division by zero"),
         (lambda: C.function_field()("1/(y^2 - x^3 - 3x - 1)"), ZeroDivisionError, "vanishes on the curve"),
         (lambda: PlaneCurve("X Y = Z^2", k).function_field()("X^2/Z"), ValueError, "forms of one degree"),

@@ -69,6 +69,8 @@ class AGCode(AbstractLinearCode, Typeset):
         (8, 5, 3, 3)
         sage: code.parity_check_matrix() * code.generator_matrix().T == 0
         True
+        sage: code.decode_to_message(code.encode([1, 0, 1, 1, 0]))
+        (1, 0, 1, 1, 0)
     """
 
     _registered_encoders: dict[str, Any] = {}
@@ -171,6 +173,10 @@ class AGCode(AbstractLinearCode, Typeset):
     def dual_code(self) -> Any:
         """Return the dual code."""
         return LinearCode(self.parity_check_matrix())
+
+    def decode_to_message(self, word: Any, decoder_name: str | None = None, *args: Any, **kwargs: Any) -> Any:
+        """Return the message that the decoder with these arguments finds."""
+        return self.decoder(decoder_name, *args, **kwargs).decode_to_message(word)
 
     def order_bound(self) -> Any:
         """Return the lower bound on the minimum distance that the default decoder reaches."""

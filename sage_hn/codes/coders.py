@@ -83,12 +83,12 @@ class AGCodeEncoder(Encoder):
 def _words_of_basis(code: AGCode, basis: Any) -> Array:
     """The values of functions, or the residues of differentials, which must be a basis of the code."""
     curve, places = code.curve(), code.places()
+    if any(isinstance(member, Differential) == code._is_evaluation for member in basis):
+        raise ValueError(f"a basis of the {code} consists of {'functions' if code._is_evaluation else 'differentials'}")
     if code._is_evaluation:
         entries = [f.evaluate(P) for f in map(curve.function_field(), basis) for P in places]
-    elif all(isinstance(w, Differential) for w in basis):
-        entries = [w.residue(P) for w in basis for P in places]
     else:
-        raise ValueError("the basis of a differential code must consist of differentials")
+        entries = [w.residue(P) for w in basis for P in places]
     words = code._F.unbox(entries).reshape(len(basis), len(places))
     if not (len(basis) == code.dimension() == len(echelon(code._F, words)[1]) and code._holds(words)):
         raise ValueError(f"the words of the given basis are not a basis of the {code}")

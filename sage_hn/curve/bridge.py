@@ -34,10 +34,9 @@ def _only(matches: list[Any], place: Any) -> Any:
     return matches[0]
 
 
-def usable_field(source: Any, constants: Any) -> Any:
+def usable_field(source: Any) -> Any:
     """What a curve was made from, if that is one of Sage's fields and has places."""
-    is_field = isinstance(source, SageFunctionField) and source.constant_base_field() is constants
-    return source if is_field and source.polynomial().derivative() else None
+    return source if isinstance(source, SageFunctionField) and source.polynomial().derivative() else None
 
 
 class _Bridge:

@@ -68,6 +68,8 @@ class FunctionField(OnCurve, Field):
         return [self._quotient(numerator, functions.denominator) for numerator in functions.numerators.members()]
 
     def _element_constructor_(self, value: Any, denominator: Any = 1) -> Function:
+        if isinstance(denominator, (str, bytes)):
+            return self(value) / self(denominator)
         if isinstance(value, Function):
             self._require_same_curve(value)
             return self._quotient(value._numerator, value._denominator) / self(denominator)
@@ -79,7 +81,8 @@ class FunctionField(OnCurve, Field):
         if isinstance(value, (FractionFieldElement, Expression)) and denominator == 1:
             value, denominator = value.numerator(), value.denominator()
         (top, top_degree), (bottom, bottom_degree) = map(self._curve._equation.read, (value, denominator))
-        if self._curve._equation.projective and top and (top_degree or 0) != (bottom_degree or 0):
+        has_z = any(part and part.order < (n or 0) for part, n in [(top, top_degree), (bottom, bottom_degree)])
+        if (self._curve._equation.projective or has_z) and top and (top_degree or 0) != (bottom_degree or 0):
             raise ValueError(
                 f"a function is a quotient of forms of one degree, not {top_degree or 0} and {bottom_degree or 0}"
             )

@@ -90,7 +90,7 @@ class PlaneCurve(SageObject, Typeset):
                 raise ValueError(f"the curve is reducible, with the factor {equation.names[2]}; take one factor")
             equation = equation.exchange()
         self._equation: Equation = equation
-        self._sage_field = bridge.usable_field(f, equation.field)
+        self._sage_field = bridge.usable_field(f) if base_ring is None else None
         monic = equation.polynomial.monic()
         self._identity = equation.field, monic.data(), equation.exchanged
         self._hash = hash(self._identity)

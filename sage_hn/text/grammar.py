@@ -31,9 +31,11 @@ _POWERS = ("^", "superscript")
 class Parser:
     """Reads one source over a field, whose generators are the ``constants``, in an algebra of this ``kind``."""
 
-    def __init__(self, source: Source, field: Any, constants: dict[str, Any], kind: Any = Algebra) -> None:
+    def __init__(
+        self, source: Source, field: Any, constants: dict[str, Any], known: tuple[str, ...], kind: Any
+    ) -> None:
         self.source = source
-        self.tokens, self.variables = resolve(source, constants)
+        self.tokens, self.variables = resolve(source, constants, known)
         self.index = 0
         self.token = self.tokens[0]
         budget = Budget(TOKEN_WORK * len(source.tokens))

@@ -49,11 +49,15 @@ def _ambiguous(source: Source, token: Token, letter: str, digits: str) -> ValueE
     )
 
 
-def resolve(source: Source, constants: dict[str, Any]) -> tuple[list[Token], list[str]]:
-    """Return the tokens with the short form written out as powers, and the variables in their order."""
+def resolve(source: Source, constants: dict[str, Any], known: tuple[str, ...]) -> tuple[list[Token], list[str]]:
+    """Return the tokens with the short form written out as powers, and the variables in their order.
+
+    A text about a given curve may use only its ``known`` variables, in either case.
+    """
+    spellings = {name.swapcase(): name for name in known}
     # LaTeX writes the generator z3 as z_{3}.
-    spellings = {re.sub(r"(?<=[A-Za-z])(?=[0-9]+$)", "_", name): name for name in constants}
-    spellings |= {name: name for name in constants}
+    spellings |= {re.sub(r"(?<=[A-Za-z])(?=[0-9]+$)", "_", name): name for name in (*known, *constants)}
+    spellings |= {name: name for name in (*known, *constants)}
     names = {token.text for token in source.tokens if token.kind == "name"}
     others = names - spellings.keys()
     variables = {name for name in others if name.rstrip(string.digits) not in constants}
@@ -79,9 +83,13 @@ def resolve(source: Source, constants: dict[str, Any]) -> tuple[list[Token], lis
                 name, digits = match.groups()
                 if has_powers or one_letter or source.is_latex or digits == "1" or digits[0] == "0":
                     raise _ambiguous(source, token, name, digits)
+                name = spellings.get(name, name)
         if name not in constants and name not in found:
             found.append(name)
-            if len(name.rstrip(string.digits + "_")) > 1:
+            if known and name not in known:
+                cause = f"{token.text[:20]} is not among the curve's variables, {', '.join(known)}"
+                raise source.error(token, f"{cause}; {generator_hint(constants)}")
+            if not known and len(name.rstrip(string.digits + "_")) > 1:
                 raise source.error(token, f"{name[:20]} is not known; {generator_hint(constants)}")
             if len(found) > 3:
                 listed = ", ".join(name[:20] for name in found)
@@ -105,10 +113,8 @@ def _stray_letter(variables: list[str], constants: dict[str, Any]) -> str | None
 
 def completed(variables: list[str], is_form: bool, constants: dict[str, Any], known: tuple[str, ...]) -> list[str]:
     """Return the variables of the plane, of which the equation may use only some. A curve may have ``known`` ones."""
-    if known and set(variables) <= set(known[:2]):
-        return list(known[:2])
-    if is_form and known and set(variables) <= set(known):
-        return list(known)
+    if known:
+        return list(known if known[2] in variables else known[:2])
     if stray := _stray_letter(variables, constants):
         raise ValueError(
             f"{stray} could be a coordinate or a constant; name the coordinates x, y and z, "

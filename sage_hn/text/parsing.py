@@ -30,20 +30,22 @@ def _characters(text: str | bytes) -> str:
     return decode(text) if isinstance(text, bytes) else text
 
 
-def _parser(text: str | bytes, field: Any, kind: Any = Algebra) -> tuple[Parser, dict[str, Any]]:
+def _parser(
+    text: str | bytes, field: Any, known: tuple[str, ...] = (), kind: Any = Algebra
+) -> tuple[Parser, dict[str, Any]]:
     if not isinstance(field, FiniteField) and field not in NumberFields():
         raise TypeError(f"the field must be a finite field, QQ or a number field, not {field!r}")
     constants = generators(field)
-    return Parser(Source(_characters(text), constants), field, constants, kind), constants
+    return Parser(Source(_characters(text), [*constants, *known]), field, constants, known, kind), constants
 
 
 def _sage_polynomials(parts: list[Terms], algebra: Algebra, variables: list[str], known: tuple[str, ...]) -> list[Any]:
     """The polynomials, in one ring of two or three variables."""
     constants = generators(algebra.field)
     is_form = all(len(set(map(algebra.degree, terms))) <= 1 for terms in parts)
-    if len(variables) == 3 and not is_form:
+    if (known[2] in variables if known else len(variables) == 3) and not is_form:
         raise ValueError(
-            f"an equation in three variables ({', '.join(variables)}) must be homogeneous; "
+            f"an equation in three variables ({', '.join(known or variables)}) must be homogeneous; "
             f"if one of them is meant as a constant, note that {generator_hint(constants)}"
         )
     names = completed(variables, is_form, constants, known)
@@ -64,7 +66,7 @@ def parse_polynomial(text: str | bytes, field: Any, known: tuple[str, ...] = ())
     An equation gives its left side minus its right side. The variables are the
     letters other than the generator of the field, in alphabetical order, but with
     `x` and `y` first in a form. A form in `z` and at most one of `x` and `y` is a
-    form in all three. If the letters are among the ``known`` ones, those are taken.
+    form in all three. If the three variables are ``known``, no other is allowed.
 
     EXAMPLES::
 
@@ -80,7 +82,7 @@ def parse_polynomial(text: str | bytes, field: Any, known: tuple[str, ...] = ())
         ...
         ValueError: at column 10, near '^2 = 1/2x': a product after / is ambiguous; write (1/2)*x or 1/(2*x)
     """
-    parser = _parser(text, field)[0]
+    parser = _parser(text, field, known)[0]
     return _sage_polynomials([parser.equation()], parser.algebra, parser.variables, known)[0]
 
 
@@ -93,7 +95,9 @@ def parse_quotient(text: str | bytes, field: Any, known: tuple[str, ...] = ()) -
         sage: parse_quotient("y/x + x^-2", QQ)
         [x^2*y + x, x^3]
     """
-    parser = _parser(text, field, Quotients)[0]
+    parser = _parser(text, field, known, Quotients)[0]
+    if sign := next((token for token in parser.tokens if token.kind == "="), None):
+        raise parser.source.error(sign, "a function is a formula, not an equation")
     parts = parser.algebra.pair(parser.equation())
     return _sage_polynomials(parts, parser.algebra.polynomials, parser.variables, known)
 
