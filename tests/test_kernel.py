@@ -75,9 +75,11 @@ def test_all_products_of_bytes(e):
 
 
 @pytest.mark.parametrize("k", [*(GF(2**e, "a") for e in range(1, 18)), GF(8, "a", None, None, "ntl"), GF(9)], ids=str)
-def test_sage_matrices(k, monkeypatch):
+@pytest.mark.parametrize("few", [0, 1000])
+def test_sage_matrices(k, few, monkeypatch):
     monkeypatch.setattr(matrices, "BLOCK_ENTRIES", 100)
     monkeypatch.setattr(matrices, "BLOCK_SIDE", 40)
+    monkeypatch.setattr(matrices, "FEW_ENTRIES", few)
     F = arithmetic(k)
     for rows, columns in [(0, 3), (3, 0), (1, 1), (5, 37), (2, 131), (70, 1)]:
         entries = elements(k, rows * columns)

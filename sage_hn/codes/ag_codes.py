@@ -13,6 +13,7 @@ from sage_hn.codes.goppa import GoppaData
 from sage_hn.codes.modules import OnePointModule, vote_counts
 from sage_hn.curve.divisors import Divisor
 from sage_hn.curve.places import Place, key_data, key_from_data
+from sage_hn.curve.plane_curve import PlaneCurve
 from sage_hn.fields.contexts import Array
 from sage_hn.kernel.linear import echelon, matmul
 from sage_hn.plane import enumeration
@@ -60,11 +61,15 @@ class GoppaCode(AGCode):
             raise ValueError(
                 f"the support of G meets the places to evaluate at, in {curve._places(met[:1])[0]}; leave it out"
             )
-        self._set_up(GoppaData(curve._model, keys, G._cycle), G)
+        self._set_up(curve, GoppaData(curve._model, keys, G._cycle))
 
-    def _set_up(self, data: GoppaData, G: Divisor) -> None:
-        self._data, self._divisor = data, G
-        AGCode.__init__(self, G.curve(), data.points)
+    def _set_up(self, curve: PlaneCurve, data: GoppaData) -> None:
+        self._data = data
+        AGCode.__init__(self, curve, data.points)
+
+    @property
+    def _divisor(self) -> Divisor:
+        return self._curve.divisor_group()._divisor(self._data.divisor)
 
     def _sibling(self, kind: type["GoppaCode"]) -> Any:
         code = kind(self.places(), self._divisor)
@@ -211,8 +216,8 @@ class OnePointAGCode(DifferentialAGCode):
 
     def __init__(self, P: Place, m: Any, places: Any = None) -> None:
         keys, self._m = one_point_keys(P, places), integer(m, "m")
-        self._place, G = P, P.divisor(m)
-        self._set_up(GoppaData(P.curve()._model, keys, G._cycle, P._key), G)
+        self._place = P
+        self._set_up(P.curve(), GoppaData(P.curve()._model, keys, {P._key: self._m} if self._m else {}, P._key))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return saved("one-point code", self._place, self._m, tuple(map(key_data, self._keys)))

@@ -1,12 +1,13 @@
 """Sage's matrix of an unboxed one.
 
 Sage sets the entries of a matrix over GF(2^e) one by one, slowly, and in version
-9.5 loses an entry if an interrupt comes. So those matrices go in the way saved
+9.5 loses an entry if an interrupt comes. So large ones go in the way saved
 ones do: as a PNG image of the packed bits, a format that Sage must keep reading.
 """
 
 import struct
 import zlib
+from contextlib import nullcontext
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,8 @@ from sage_hn.kernel.interrupts import postponement, shielded
 
 #: A block fits libpng's bounds, and is short enough for an interrupt to wait.
 BLOCK_ENTRIES, BLOCK_SIDE = 1 << 20, 1 << 15
+#: Up to this size, setting the entries is quicker than making an image.
+FEW_ENTRIES = 4096
 
 
 def _png(bits: Array) -> bytes:
@@ -53,6 +56,8 @@ def _binary_matrix(F: Arithmetic, array: Array) -> Any:
 
 @shielded
 def sage_matrix(F: Arithmetic, array: Array) -> Any:
-    if F.characteristic == 2 and F.degree <= 16 and array.size:
+    is_binary = F.characteristic == 2 and F.degree <= 16
+    if is_binary and array.size > FEW_ENTRIES:
         return _binary_matrix(F, np.ascontiguousarray(array))
-    return MatrixSpace(F.field, *array.shape)(F.box(array), coerce=False)
+    with postponement if is_binary else nullcontext():
+        return MatrixSpace(F.field, *array.shape)(F.box(array), coerce=False)

@@ -205,7 +205,8 @@ def _third_name(names: tuple[str, ...], field: Any) -> str:
 @shielded
 def read_equation(f: Any, base_ring: Any = None) -> Equation:
     """The equation of a curve or germ."""
-    if isinstance(known := getattr(f, "_equation", None), Equation):
+    # Looking up a name that an element lacks makes Sage build the classes of its category, which is slow.
+    if not isinstance(f, Element) and isinstance(known := getattr(f, "_equation", None), Equation):
         f = known.as_given(known.polynomial)
     if isinstance(f, (str, bytes, Expression)):
         if base_ring is None:

@@ -130,7 +130,7 @@ def evaluate(model: Model, functions: Sections, places: list[PlaceKey]) -> np.nd
     direct = np.array(positions, np.intp)[nonzero]
     result = F.zeros((functions.numerators.size, len(places)))
     result[:, direct] = F.multiply(numerators[:, nonzero], F.inverse(denominators[nonzero]))
-    for k in np.setdiff1d(np.arange(len(places)), direct).tolist():
+    for k in np.delete(np.arange(len(places)), direct).tolist():
         result[:, k : k + 1] = model.branch(places[k]).quotient_windows(*functions, 0, 1)
     return result
 
