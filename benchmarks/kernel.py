@@ -59,11 +59,17 @@ def rate(F):
     return tables.figure(factors.size * LENGTH / best(lambda: matmul(F, factors, rows)) / 1e9)
 
 
+def copy_rate(F, gap):
+    size = ROWS * LENGTH
+    buffer = random_array(F, 2 * size + gap)
+    source, target = buffer[:size], buffer[-size:]
+    return size * 100 / best(lambda: [np.copyto(target, source) for _ in range(100)]) / 1e9
+
+
 def rates(field):
     F = WordArithmetic(field)
-    source = random_array(F, (ROWS, LENGTH))
-    target = source.copy()
-    copy = source.size * 100 / best(lambda: [np.copyto(target, source) for _ in range(100)]) / 1e9
+    # memcpy is ten times slower between addresses that nearly agree modulo the page size.
+    copy = max(copy_rate(F, gap) for gap in (0, 256, 1280))
     available = {name: rate(WordArithmetic(field, instructions=name)) for name in F.instruction_sets()}
     return [*(available.get(name, "") for name in ("portable", "ssse3", "avx2")), tables.figure(copy)]
 
