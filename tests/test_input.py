@@ -1,5 +1,6 @@
 """What users type is taken, or refused with the cause."""
 
+import random
 import subprocess
 import sys
 
@@ -248,6 +249,15 @@ def test_norms_are_refused_and_their_neighbours_taken(field):
     # The Newton polygon alone would allow these to split. The first is smooth; the second is hyperelliptic.
     assert PlaneCurve(u**6 + v**6 + field.gen()).genus() == 10
     assert PlaneCurve(v**2 - u**6 - field.gen()).genus() == 2
+
+
+def test_large_dense_norm_is_refused_without_resolving(monkeypatch):
+    monkeypatch.setattr("sage_hn.plane.components.Model", lambda equation: pytest.fail("the curve was resolved"))
+    field, rng = QuadraticField(-3, "a"), random.Random(20)
+    ring, monomials = PolynomialRing(field, "u,v"), [(i, j) for i in range(11) for j in range(11 - i)]
+    A, B = (ring({m: field([rng.randint(-2, 2), rng.randint(-2, 2)]) for m in monomials}) for _ in range(2))
+    with pytest.raises(ValueError, match="splits over an extension"):
+        PlaneCurve(A**2 - 2 * B**2)
 
 
 def test_limits_can_be_raised(monkeypatch):

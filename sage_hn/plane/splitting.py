@@ -19,8 +19,10 @@ from sage_hn.plane.model import ReducibleError
 
 #: Up to this degree the resolution is the faster test.
 SMALL_DEGREE = 4
-#: The largest linear system that is worth trying, and the prime that it is first solved for.
-MOST_UNKNOWNS, SCREENING_PRIME = 700, 32749
+#: The largest linear systems that are worth trying. A dense equation is far slower to resolve.
+MOST_UNKNOWNS, MOST_UNKNOWNS_IF_DENSE = 700, 2000
+#: The prime that a system is first solved for.
+SCREENING_PRIME = 32749
 
 
 def is_factored_first(equation: Polynomial) -> bool:
@@ -50,7 +52,9 @@ def _has_conjugate_factors(f: Polynomial) -> bool:
     F, rationals, (i, j) = f.F, prime_arithmetic(f.F), exponents(f.monomials)
     # Conjugate factors have one Newton polygon, so their number divides each of its extents.
     extents = [int((a * i + b * j).max()) for a in range(-2, 3) for b in range(-2, 3)]
-    if gcd(*extents) == 1 or f.degree * (f.degree + 1) * F.degree > MOST_UNKNOWNS:
+    is_dense = 8 * len(i) > f.degree**2
+    most_unknowns = MOST_UNKNOWNS_IF_DENSE if is_dense else MOST_UNKNOWNS
+    if gcd(*extents) == 1 or f.degree * (f.degree + 1) * F.degree > most_unknowns:
         return False
     basis = from_digits(F, rationals.identity(F.degree))
     multiples = digits(F, F.multiply(f.coefficients[:, None].repeat(F.degree, axis=1), basis).ravel())
