@@ -217,6 +217,7 @@ class OnePointAGCode(DifferentialAGCode):
     def __init__(self, P: Place, m: Any, places: Any = None) -> None:
         keys, self._m = one_point_keys(P, places), integer(m, "m")
         self._place = P
+        # Not P.divisor(m): building the divisor group would slow the set-up of a small code.
         self._set_up(P.curve(), GoppaData(P.curve()._model, keys, {P._key: self._m} if self._m else {}, P._key))
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -34,7 +34,7 @@ class Parser:
     def __init__(
         self, source: Source, field: Any, constants: dict[str, Any], known: tuple[str, ...], kind: Any
     ) -> None:
-        self.source = source
+        self.source, self.constants, self.known = source, constants, known
         self.tokens, self.variables = resolve(source, constants, known)
         self.index = 0
         self.token = self.tokens[0]

@@ -30,18 +30,16 @@ def _characters(text: str | bytes) -> str:
     return decode(text) if isinstance(text, bytes) else text
 
 
-def _parser(
-    text: str | bytes, field: Any, known: tuple[str, ...] = (), kind: Any = Algebra
-) -> tuple[Parser, dict[str, Any]]:
+def _parser(text: str | bytes, field: Any, known: tuple[str, ...] = (), kind: Any = Algebra) -> Parser:
     if not isinstance(field, FiniteField) and field not in NumberFields():
         raise TypeError(f"the field must be a finite field, QQ or a number field, not {field!r}")
     constants = generators(field)
-    return Parser(Source(_characters(text), [*constants, *known]), field, constants, known, kind), constants
+    return Parser(Source(_characters(text), [*constants, *known]), field, constants, known, kind)
 
 
-def _sage_polynomials(parts: list[Terms], algebra: Algebra, variables: list[str], known: tuple[str, ...]) -> list[Any]:
+def _sage_polynomials(parser: Parser, parts: list[Terms], algebra: Algebra) -> list[Any]:
     """The polynomials, in one ring of two or three variables."""
-    constants = generators(algebra.field)
+    variables, constants, known = parser.variables, parser.constants, parser.known
     is_form = all(len(set(map(algebra.degree, terms))) <= 1 for terms in parts)
     if (known[2] in variables if known else len(variables) == 3) and not is_form:
         raise ValueError(
@@ -82,8 +80,8 @@ def parse_polynomial(text: str | bytes, field: Any, known: tuple[str, ...] = ())
         ...
         ValueError: at column 10, near '^2 = 1/2x': a product after / is ambiguous; write (1/2)*x or 1/(2*x)
     """
-    parser = _parser(text, field, known)[0]
-    return _sage_polynomials([parser.equation()], parser.algebra, parser.variables, known)[0]
+    parser = _parser(text, field, known)
+    return _sage_polynomials(parser, [parser.equation()], parser.algebra)[0]
 
 
 def parse_quotient(text: str | bytes, field: Any, known: tuple[str, ...] = ()) -> list[Any]:
@@ -95,11 +93,11 @@ def parse_quotient(text: str | bytes, field: Any, known: tuple[str, ...] = ()) -
         sage: parse_quotient("y/x + x^-2", QQ)
         [x^2*y + x, x^3]
     """
-    parser = _parser(text, field, known, Quotients)[0]
+    parser = _parser(text, field, known, Quotients)
     if sign := next((token for token in parser.tokens if token.kind == "="), None):
         raise parser.source.error(sign, "a function is a formula, not an equation")
     parts = parser.algebra.pair(parser.equation())
-    return _sage_polynomials(parts, parser.algebra.polynomials, parser.variables, known)
+    return _sage_polynomials(parser, parts, parser.algebra.polynomials)
 
 
 def parse_point(text: str | bytes, field: Any) -> tuple[Any, ...]:
@@ -113,10 +111,10 @@ def parse_point(text: str | bytes, field: Any) -> tuple[Any, ...]:
         sage: parse_point("[a^3, 1]", GF(8, "a"))
         (a + 1, 1)
     """
-    parser, constants = _parser(text, field)
+    parser = _parser(text, field)
     for token in parser.tokens:
-        if token.kind == "name" and token.text not in constants:
-            raise parser.source.error(token, f"a coordinate must be a constant; {generator_hint(constants)}")
+        if token.kind == "name" and token.text not in parser.constants:
+            raise parser.source.error(token, f"a coordinate must be a constant; {generator_hint(parser.constants)}")
     items, separators = parser.coordinates()
     if [token.kind for token in separators] not in ([","], [",", ","], [":", ":"]):
         blamed = separators[-1] if separators else parser.token
