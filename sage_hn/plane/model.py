@@ -9,10 +9,10 @@ from functools import cached_property
 from typing import Any
 
 from sage_hn.fields.charts import AFFINE, X_CHART, Y_CHART, in_chart
-from sage_hn.fields.elimination import content, eliminant, gcd, repeated_factor
+from sage_hn.fields.elimination import Eliminant, eliminant
 from sage_hn.fields.polynomials import Polynomial
 from sage_hn.local.branch import branches
-from sage_hn.local.resolution import Germ, RepeatedFactorError
+from sage_hn.local.resolution import Germ
 from sage_hn.plane.branches import Cycle, PlaceKey, PlaneBranch, cycle_degree, cycle_sum
 from sage_hn.plane.points import ClosedPoint, affine_zeros, geometric_point, is_simple_zero, zeros_at_infinity
 from sage_hn.support.progress import Progress
@@ -30,13 +30,15 @@ class ReducibleError(ValueError):
 
 
 class Model:
-    def __init__(self, equation: Polynomial) -> None:
+    """``eliminated`` holds two members of the ideal of the affine singular points."""
+
+    def __init__(self, equation: Polynomial, eliminated: Eliminant) -> None:
         self.equation, self.F, self.degree = equation, equation.F, equation.degree
         self.partials = equation.derivatives()
         self.charts = [in_chart(chart, equation, self.degree) for chart in (X_CHART, Y_CHART, AFFINE)]
         self._results: OrderedDict[Any, Any] = OrderedDict()
         self.singular: dict[ClosedPoint, list[PlaneBranch]] = {}
-        points = self._singular_points()
+        points = self._singular_points(eliminated)
         with Progress("Resolving singularities", len(points)) as progress:
             for point in points:
                 self.singular[point] = self._resolve(point)
@@ -56,25 +58,12 @@ class Model:
             self._results.popitem(last=False)
         return value
 
-    def _singular_points(self) -> list[ClosedPoint]:
+    def _singular_points(self, eliminated: Eliminant) -> list[ClosedPoint]:
         if self.degree == 1:
             return []
-        f = self.equation
-        partials = [partial for partial in self.partials if partial]
-        eliminants = [eliminant(f, partial) for partial in partials]
-        found = [e for e in eliminants if e is not None]
-        if len(found) < max(len(partials), 1) or content(f).degree > 0:
-            raise self._evident_factor()
+        affine = affine_zeros([self.equation, *filter(None, self.partials)], eliminated)
         x_chart, y_chart = ([g, *g.derivatives()] for g in self.charts[:AFFINE])
-        return sorted([*affine_zeros([f, *partials], found), *zeros_at_infinity(self.F, x_chart, y_chart)])
-
-    def _evident_factor(self) -> ValueError:
-        """The error for an equation that has a factor free of y, or one in common with a derivative."""
-        f = self.equation
-        if repeated := repeated_factor(f):
-            return RepeatedFactorError(repeated)
-        factors = [content(f), *(gcd(f, partial) for partial in self.partials)]
-        return ReducibleError(next(factor for factor in factors if factor.degree > 0))
+        return sorted([*affine, *zeros_at_infinity(self.F, x_chart, y_chart)])
 
     def _resolve(self, point: ClosedPoint) -> list[PlaneBranch]:
         extension, centre = geometric_point(self.F, point)
@@ -117,7 +106,7 @@ class Model:
         def compute() -> Cycle:
             eliminated = eliminant(self.equation, polynomial)
             assert eliminated is not None
-            points = list(affine_zeros([self.equation, polynomial], [eliminated]))
+            points = list(affine_zeros([self.equation, polynomial], eliminated))
             # Most zeros are simple, and series would be slow at those of high degree.
             simple = {PlaceKey(point.degree, point): 1 for point in points if is_simple_zero(point, eliminated)}
             places = [*self.infinite_places, *(place for point in points for place in self.places_at(point))]

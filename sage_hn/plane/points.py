@@ -70,7 +70,7 @@ def geometric_point(F: Arithmetic, point: ClosedPoint) -> tuple[Extension, Array
     return first.then(second), np.concatenate([second.embed(u), v])
 
 
-def _common_divisor(F: Arithmetic, polynomials: list[Array]) -> Array:
+def common_divisor(F: Arithmetic, polynomials: list[Array]) -> Array:
     common = F.zeros(0)
     for polynomial in sorted((univariate.trim(F, p) for p in polynomials), key=len):
         if len(common) != 1:
@@ -78,16 +78,16 @@ def _common_divisor(F: Arithmetic, polynomials: list[Array]) -> Array:
     return common
 
 
-def affine_zeros(polynomials: list[Polynomial], eliminants: list[Eliminant]) -> Iterator[ClosedPoint]:
-    """The finitely many common zeros, given some eliminants of the polynomials."""
+def affine_zeros(polynomials: list[Polynomial], eliminated: Eliminant) -> Iterator[ClosedPoint]:
+    """The finitely many common zeros, given an eliminant of the polynomials."""
     F = polynomials[0].F
     # Starting from a linear polynomial, the gcd in a fibre takes one inversion, which is dear in a number field.
-    matrices = [polynomial.dense() for polynomial in [*polynomials, eliminants[0].for_y]]
-    for x_factor in irreducible_factors(F, _common_divisor(F, [e.in_x for e in eliminants])):
+    matrices = [polynomial.dense() for polynomial in [*polynomials, eliminated.for_y]]
+    for x_factor in irreducible_factors(F, eliminated.in_x):
         first, x = adjoin_root(F, x_factor)
         K = first.top
         powers = K.powers(x, max(matrix.shape[1] for matrix in matrices))
-        fibre = _common_divisor(K, [first.apply(matrix, powers[: matrix.shape[1]])[:, 0] for matrix in matrices])
+        fibre = common_divisor(K, [first.apply(matrix, powers[: matrix.shape[1]])[:, 0] for matrix in matrices])
         for y_factor in irreducible_factors(K, fibre):
             second, y = adjoin_root(K, y_factor)
             yield closed_point(AFFINE, first.then(second), np.concatenate([second.embed(x), y]))
@@ -107,6 +107,6 @@ def zeros_at_infinity(F: Arithmetic, x_chart: list[Polynomial], y_chart: list[Po
     if all(not polynomial or polynomial.order > 0 for polynomial in x_chart):
         yield ClosedPoint(1, X_CHART, zero, zero)
     on_line = [polynomial.where(exponents(polynomial.monomials)[1] == 0).dense()[0] for polynomial in y_chart]
-    for factor in irreducible_factors(F, _common_divisor(F, on_line)):
+    for factor in irreducible_factors(F, common_divisor(F, on_line)):
         degree = len(factor) - 1
         yield ClosedPoint(degree, Y_CHART, keys(F, F.negative(factor[:-1])), zero * degree)

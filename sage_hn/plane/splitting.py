@@ -1,42 +1,47 @@
-"""Quick proofs that an equation in characteristic 0 is not absolutely irreducible.
+"""Quick proofs that an equation is not absolutely irreducible.
 
 The resolution would tell too, but components meet at points of high degree, whose
-number fields are slow to work in. These tests only refuse: the rest is left to it.
+fields are slow to work in. These tests only refuse: the rest is left to it.
 """
 
-from math import gcd, lcm
+import random
 
 import numpy as np
-from sage.all import GF, PolynomialRing
+from sage.all import PolynomialRing
 
-from sage_hn.fields.contexts import Array, arithmetic, digits, from_digits, prime_arithmetic
-from sage_hn.fields.polynomials import Polynomial, exponents
-from sage_hn.kernel.arithmetic import Arithmetic
+from sage_hn.fields.charts import AFFINE
+from sage_hn.fields.contexts import Array, digits, from_keys
+from sage_hn.fields.elimination import content, gcd, repeated_factor
+from sage_hn.fields.extensions import adjoin_root
+from sage_hn.fields.factoring import irreducible_factors
+from sage_hn.fields.polynomials import Polynomial
 from sage_hn.kernel.interrupts import postponement_if_short
-from sage_hn.kernel.linear import echelon
-from sage_hn.local.resolution import RepeatedFactorError
+from sage_hn.kernel.linear import echelon, kernel, matmul
+from sage_hn.kernel.univariate import trim
+from sage_hn.local.branch import branches
+from sage_hn.local.resolution import Germ, RepeatedFactorError
+from sage_hn.plane.branches import PlaneBranch
+from sage_hn.plane.closed_forms import extents, has_several_closed_forms, residue_numerators
 from sage_hn.plane.model import ReducibleError
 
-#: Up to this degree the resolution is the faster test.
-SMALL_DEGREE = 4
-#: The largest linear systems that are worth trying. A dense equation is far slower to resolve.
-MOST_UNKNOWNS, MOST_UNKNOWNS_IF_DENSE = 700, 2000
-#: The prime that a system is first solved for.
-SCREENING_PRIME = 32749
+#: The closed forms take about the fourth power of the degree, however sparse the equation.
+LARGEST_DEGREE = 150
+#: How many residues, and how many fibres, are tried before the resolution takes over.
+ATTEMPTS, FIBRES = 8, 8
 
 
-def is_factored_first(equation: Polynomial) -> bool:
-    return not equation.F.characteristic and equation.F.field.is_absolute() and equation.degree > SMALL_DEGREE
+def _fibres(f: Polynomial, x: Array) -> Array:
+    """A row for each value of x, with the coefficients in y."""
+    rows = f.dense()
+    return np.ascontiguousarray(matmul(f.F, rows, f.F.powers(x, rows.shape[1])).T)
 
 
-def refuse_evident_splitting(equation: Polynomial) -> None:
-    if is_factored_first(equation):
-        _refuse_rational_factor(equation)
-        if _has_conjugate_factors(equation):
-            raise ReducibleError(None)
-
-
-def _refuse_rational_factor(f: Polynomial) -> None:
+def refuse_rational_factor(f: Polynomial) -> None:
+    """Over QQ or an absolute number field."""
+    # Singular can take minutes on an irreducible equation, such as Fermat's of degree 150.
+    fibres = _fibres(f, f.F.integers(np.array([2, 3])))
+    if content(f).degree == 0 and any(row[-1] and len(irreducible_factors(f.F, row)[0]) == len(row) for row in fibres):
+        return
     polynomial = f.to_sage(PolynomialRing(f.F.field, "x,y"))
     with postponement_if_short(digits(f.F, f.coefficients).flat, f.degree * f.F.degree**2):
         factors = polynomial.factor()
@@ -45,38 +50,93 @@ def _refuse_rational_factor(f: Polynomial) -> None:
         raise (RepeatedFactorError if power > 1 else ReducibleError)(Polynomial.from_dict(f.F, factor.dict()))
 
 
-def _has_conjugate_factors(f: Polynomial) -> bool:
-    """Ruppert's test of an irreducible f. The closed forms (g dx + h dy)/f with g and h of
-    lower degree are spanned by the logarithmic differentials of its absolute factors.
-    """
-    F, rationals, (i, j) = f.F, prime_arithmetic(f.F), exponents(f.monomials)
+def refuse_conjugate_factors(f: Polynomial) -> None:
+    """For an irreducible equation in characteristic 0."""
     # Conjugate factors have one Newton polygon, so their number divides each of its extents.
-    extents = [int((a * i + b * j).max()) for a in range(-2, 3) for b in range(-2, 3)]
-    is_dense = 8 * len(i) > f.degree**2
-    most_unknowns = MOST_UNKNOWNS_IF_DENSE if is_dense else MOST_UNKNOWNS
-    if gcd(*extents) == 1 or f.degree * (f.degree + 1) * F.degree > most_unknowns:
-        return False
-    basis = from_digits(F, rationals.identity(F.degree))
-    multiples = digits(F, F.multiply(f.coefficients[:, None].repeat(F.degree, axis=1), basis).ravel())
-    scale = lcm(*(int(c.denominator()) for c in multiples.flat))
-    integral = np.array([int(c * scale) for c in multiples.flat], object).reshape(-1, F.degree, F.degree)
-    # The dimension can only grow modulo a prime.
-    return all(
-        _closed_forms(K, f, K.integers(integral)) > F.degree for K in (arithmetic(GF(SCREENING_PRIME)), rationals)
-    )
+    may_split = np.gcd.reduce(extents(f)) > 1
+    if may_split and f.degree * f.F.degree <= LARGEST_DEGREE and has_several_closed_forms(f):
+        raise ReducibleError(None)
 
 
-def _closed_forms(K: Arithmetic, f: Polynomial, multiples: Array) -> int:
-    """The dimension over K of the solutions of f (g_y - h_x) = g f_y - h f_x.
+def refuse_by_residues(f: Polynomial) -> None:
+    """Over a finite field, where a closed form can also have a p-th power as its residue."""
+    if f.degree > LARGEST_DEGREE or not f.derivatives()[1] or (numerators := residue_numerators(f)).size == 1:
+        return
+    _refuse_by_constants(f, numerators)
+    if repeated := repeated_factor(f):
+        raise RepeatedFactorError(repeated)
+    if branch := _smooth_branch(f):
+        _refuse_along_branch(f, numerators, branch)
 
-    ``multiples`` has, for each term of f, the matrix of the product by its coefficient.
+
+def _refuse_by_constants(f: Polynomial, numerators: Polynomial) -> None:
+    """Residues that are closed under products are the functions constant on each geometric component.
+
+    A zero divisor among them gives a factor of f (Gao). If they are a field, f is irreducible and splits over it.
     """
-    m, e, (i, j) = f.degree, f.F.degree, exponents(f.monomials)
-    a, b = (column[:, None] for column in np.nonzero(np.add.outer(np.arange(m), np.arange(m)) < m))
-    images, unknown = K.zeros((2, len(a), 2 * m, 2 * m, e, e)), np.arange(len(a))[:, None]
-    terms = np.broadcast_to(multiples, (len(a), *multiples.shape))
-    # These are the images of g = x^a y^b and of h = x^a y^b. An exponent -1 comes with the factor 0.
-    images[0, unknown, i + a, j + b - 1] = K.multiply(terms, K.integers(b - j)[:, :, None, None])
-    images[1, unknown, i + a - 1, j + b] = K.multiply(terms, K.integers(i - a)[:, :, None, None])
-    conditions = images.transpose(2, 3, 5, 0, 1, 4).reshape(-1, 2 * len(a) * e)
-    return conditions.shape[1] - len(echelon(K, conditions[K.is_nonzero(conditions).any(axis=1)])[1])
+    if numerators.size > f.degree:
+        return
+    F, choices = f.F, random.Random(0)
+    for _ in range(ATTEMPTS):
+        weights = from_keys(F, [choices.randrange(F.order) for _ in range(numerators.size)])
+        if (powers := _powers_of_residue(f, numerators, weights)) is None:
+            return
+        relation, pivots = echelon(F, powers.T)
+        minimal = np.concatenate([F.negative(relation[:, len(pivots)]), F.ones(1)])
+        divisor = irreducible_factors(F, minimal)[0]
+        if len(divisor) < len(minimal):
+            zero_divisor = numerators.combine(matmul(F, divisor[None, :], powers[: len(divisor)])).member(0)
+            raise ReducibleError(gcd(f, zero_divisor))
+        if len(pivots) == numerators.size:
+            raise ReducibleError(None)
+
+
+def _powers_of_residue(f: Polynomial, numerators: Polynomial, weights: Array) -> Array | None:
+    """Rows of coordinates for the powers of the residue with these coordinates, up to the dimension.
+
+    None if a product is no residue, or if f_y is a zero divisor: then its products with the h of
+    the forms are dependent, since it kills that of a repeated or inseparable factor.
+    """
+    F, r, partial = f.F, numerators.size, f.derivatives()[1]
+    parts = [numerators * partial, numerators * numerators.combine(weights[None, :]).member(0), partial * partial]
+    monomials = np.unique(np.concatenate([part.monomials for part in parts]))
+    products = Polynomial(F, monomials, np.hstack([part.as_family().on(monomials) for part in parts])) % f
+    coordinates, pivots = echelon(F, products.coefficients)
+    if pivots != list(range(r)):
+        return None
+    powers = [coordinates[:, -1:]]
+    for _ in range(r):
+        powers.append(matmul(F, coordinates[:, r:-1], powers[-1]))
+    return np.hstack(powers).T
+
+
+def _smooth_branch(f: Polynomial) -> PlaneBranch | None:
+    """A branch of least degree in the first few fibres, with f_y ≠ 0. It has y ≠ 0, so that y has a series."""
+    F, partial = f.F, f.derivatives()[1]
+    x = from_keys(F, range(min(F.order, FIBRES)))
+    fibres = [(k, trim(F, row)) for k, row in enumerate(_fibres(f, x))]
+    points = [(k, factor) for k, row in fibres if len(row) for factor in irreducible_factors(F, row) if factor[0]]
+    for k, factor in sorted(points, key=lambda point: len(point[1])):
+        extension, y = adjoin_root(F, factor)
+        centre = np.concatenate([extension.embed(x[k : k + 1]), y])
+        if not partial.extended(extension).vanishes_at(centre):
+            return PlaneBranch(branches(Germ(f.extended(extension), centre))[0], AFFINE, extension)
+    return None
+
+
+def _refuse_along_branch(f: Polynomial, numerators: Polynomial, branch: PlaneBranch) -> None:
+    """Keep the residues that are constant on the branch to ever higher order, and try them when none drops out.
+
+    The logarithmic differentials stay. That of a factor has the residue 0 on the other components.
+    """
+    F, order = f.F, f.degree // branch.extension.degree + 1
+    while numerators.size > 1 and order <= f.degree**2:
+        order, size = 2 * order, numerators.size
+        residues = branch.extension.coordinates(branch.quotient_windows(numerators, f.derivatives()[1], 0, order))
+        constant = kernel(F, residues[:, 1:].reshape(size, -1).T)
+        if len(constant) == size:
+            zero = next(filter(None, numerators.combine(kernel(F, residues[:, 0].T)).members()), None)
+            if zero and (factor := gcd(f, zero)).degree > 0:
+                raise ReducibleError(factor)
+            _refuse_by_constants(f, numerators)
+        numerators = numerators.combine(constant)
