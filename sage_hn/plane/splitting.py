@@ -15,6 +15,7 @@ from sage_hn.fields.elimination import content, gcd, repeated_factor
 from sage_hn.fields.extensions import adjoin_root
 from sage_hn.fields.factoring import irreducible_factors
 from sage_hn.fields.polynomials import Polynomial
+from sage_hn.kernel.arithmetic import Arithmetic
 from sage_hn.kernel.interrupts import postponement_if_short
 from sage_hn.kernel.linear import echelon, kernel, matmul
 from sage_hn.kernel.univariate import trim
@@ -23,6 +24,7 @@ from sage_hn.local.resolution import Germ, RepeatedFactorError
 from sage_hn.plane.branches import PlaneBranch
 from sage_hn.plane.closed_forms import extents, has_several_closed_forms, residue_numerators
 from sage_hn.plane.model import ReducibleError
+from sage_hn.plane.points import common_divisor
 
 #: The closed forms take about the fourth power of the degree, however sparse the equation.
 LARGEST_DEGREE = 150
@@ -60,13 +62,25 @@ def refuse_conjugate_factors(f: Polynomial) -> None:
 
 def refuse_by_residues(f: Polynomial) -> None:
     """Over a finite field, where a closed form can also have a p-th power as its residue."""
-    if f.degree > LARGEST_DEGREE or not f.derivatives()[1] or (numerators := residue_numerators(f)).size == 1:
+    if f.degree > LARGEST_DEGREE or not f.derivatives()[1]:
         return
-    _refuse_by_constants(f, numerators)
-    if repeated := repeated_factor(f):
+    if not _is_evidently_reduced(f) and (repeated := repeated_factor(f)):
         raise RepeatedFactorError(repeated)
-    if branch := _smooth_branch(f):
-        _refuse_along_branch(f, numerators, branch)
+    if (numerators := residue_numerators(f)).size > 1:
+        _refuse_by_constants(f, numerators)
+        if branch := _smooth_branch(f):
+            _refuse_along_branch(f, numerators, branch)
+
+
+def _first_elements(F: Arithmetic) -> Array:
+    return from_keys(F, range(min(F.order, FIBRES)))
+
+
+def _is_evidently_reduced(f: Polynomial) -> bool:
+    """Whether no factor is free of y, and one of the first fibres has full degree and simple roots."""
+    x = _first_elements(f.F)
+    pairs = zip(_fibres(f, x), _fibres(f.derivatives()[1], x))
+    return content(f).degree == 0 and any(row[-1] and len(common_divisor(f.F, [row, dy])) == 1 for row, dy in pairs)
 
 
 def _refuse_by_constants(f: Polynomial, numerators: Polynomial) -> None:
@@ -112,8 +126,7 @@ def _powers_of_residue(f: Polynomial, numerators: Polynomial, weights: Array) ->
 
 def _smooth_branch(f: Polynomial) -> PlaneBranch | None:
     """A branch of least degree in the first few fibres, with f_y ≠ 0. It has y ≠ 0, so that y has a series."""
-    F, partial = f.F, f.derivatives()[1]
-    x = from_keys(F, range(min(F.order, FIBRES)))
+    F, partial, x = f.F, f.derivatives()[1], _first_elements(f.F)
     fibres = [(k, trim(F, row)) for k, row in enumerate(_fibres(f, x))]
     points = [(k, factor) for k, row in fibres if len(row) for factor in irreducible_factors(F, row) if factor[0]]
     for k, factor in sorted(points, key=lambda point: len(point[1])):
