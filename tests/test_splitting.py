@@ -55,9 +55,9 @@ def factor_shown(f):
 def test_norms_are_refused_and_their_neighbours_taken(field):
     u, v = PolynomialRing(field, "u,v").gens()
     A, B = v**3 + field.gen() * u * v + u**3 + 1, u**2 + 2 * v - 3
-    for norm in [A**2 - 2 * B**2, A**3 - 2 * B**3]:
+    for f in [A**2 - 2 * B**2, A**3 - 2 * B**3]:
         with pytest.raises(ValueError, match="splits over an extension"):
-            PlaneCurve(norm)
+            PlaneCurve(f)
     # The Newton polygon alone would allow these to split. The first is smooth; the second is hyperelliptic.
     assert PlaneCurve(u**6 + v**6 + field.gen()).genus() == 10
     assert PlaneCurve(v**2 - u**6 - field.gen()).genus() == 2
@@ -68,6 +68,14 @@ def test_norms_are_refused_and_their_neighbours_taken(field):
 def test_dense_norms(field, degree, conjugates, unresolved):
     with pytest.raises(ValueError, match="splits over an extension"):
         PlaneCurve(norm(*dense_pair(field, degree), conjugates))
+
+
+def test_large_dense_norm_is_refused_without_resolving(unresolved):
+    field, rng = QuadraticField(-3, "a"), random.Random(20)
+    ring, monomials = PolynomialRing(field, "u,v"), [(i, j) for i in range(11) for j in range(11 - i)]
+    A, B = (ring({m: field([rng.randint(-2, 2), rng.randint(-2, 2)]) for m in monomials}) for _ in range(2))
+    with pytest.raises(ValueError, match="splits over an extension"):
+        PlaneCurve(A**2 - 2 * B**2)
 
 
 @pytest.mark.parametrize("field", FINITE + NUMBER_FIELDS, ids=str)

@@ -144,6 +144,12 @@ class Polynomial:
     def as_family(self) -> "Polynomial":
         return self if self.coefficients.ndim > 1 else Polynomial(self.F, self.monomials, self.coefficients[:, None])
 
+    def joined(self, *others: "Polynomial") -> "Polynomial":
+        """The family of its members, and then those of the others."""
+        parts = [part.as_family() for part in (self, *others)]
+        monomials = np.unique(np.concatenate([part.monomials for part in parts]))
+        return Polynomial(self.F, monomials, np.hstack([part.on(monomials) for part in parts]))
+
     def _like(self, monomials: Array, rows: Array) -> "Polynomial":
         return Polynomial.collect(self.F, monomials, rows if self.coefficients.ndim > 1 else rows[:, 0])
 

@@ -100,8 +100,7 @@ def _link(model: Model, linked: Polynomial, all_adjoints: Polynomial, dimension:
     multiples = model.reduce(all_adjoints * linked.member(0))
     for link in _links(linked):
         products = model.reduce(numerators * link)
-        monomials = np.union1d(multiples.monomials, products.monomials)
-        reduced = echelon(F, np.concatenate([multiples.on(monomials), products.on(monomials)], axis=1))[0]
+        reduced = echelon(F, multiples.joined(products).coefficients)[0]
         # The multiples are independent, so they take the first pivots.
         numerators = numerators.combine(kernel(F, reduced[multiples.size :, multiples.size :]))
         if numerators.size == dimension:
@@ -139,8 +138,7 @@ def coordinates(model: Model, space: Sections, numerator: Polynomial, denominato
     """The coordinates of a quotient in the basis, or None if it is not in the space."""
     F = model.F
     basis, target = model.reduce(space.numerators * denominator), model.reduce(numerator * space.denominator)
-    monomials = np.union1d(basis.monomials, target.monomials)
-    relations = kernel(F, np.concatenate([basis.on(monomials), target.on(monomials)[:, None]], axis=1))
+    relations = kernel(F, basis.joined(target).coefficients)
     return F.negative(relations[0, :-1]) if len(relations) else None
 
 

@@ -59,8 +59,6 @@ class Model:
         return value
 
     def _singular_points(self, eliminated: Eliminant) -> list[ClosedPoint]:
-        if self.degree == 1:
-            return []
         affine = affine_zeros([self.equation, *filter(None, self.partials)], eliminated)
         x_chart, y_chart = ([g, *g.derivatives()] for g in self.charts[:AFFINE])
         return sorted([*affine, *zeros_at_infinity(self.F, x_chart, y_chart)])

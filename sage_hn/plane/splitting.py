@@ -112,9 +112,8 @@ def _powers_of_residue(f: Polynomial, numerators: Polynomial, weights: Array) ->
     the forms are dependent, since it kills that of a repeated or inseparable factor.
     """
     F, r, partial = f.F, numerators.size, f.derivatives()[1]
-    parts = [numerators * partial, numerators * numerators.combine(weights[None, :]).member(0), partial * partial]
-    monomials = np.unique(np.concatenate([part.monomials for part in parts]))
-    products = Polynomial(F, monomials, np.hstack([part.as_family().on(monomials) for part in parts])) % f
+    h = numerators.combine(weights[None, :]).member(0)
+    products = (numerators * partial).joined(numerators * h, partial * partial) % f
     coordinates, pivots = echelon(F, products.coefficients)
     if pivots != list(range(r)):
         return None
