@@ -1,9 +1,12 @@
 SAGE ?= $(shell command -v sage)
 PYTHON ?= python3
 
+# SageMath 10.9 has no `sage -python`, so it is asked where its Python is.
+ASK_SAGE = $(SAGE) -python -c pass >/dev/null 2>&1 || $(SAGE) -c 'import sys; print(sys.executable)'
+SAGE_PYTHON = $(or $(shell $(ASK_SAGE)),$(SAGE) -python)
 # Runs a command with the Sage, the checkout and an up-to-date kernel.
-RUN := $(if $(SAGE),$(SAGE) -python tools/environment.py,$(PYTHON) tools/environment.py --wheels)
-LINT := $(RUN) --extra lint --kernel none
+RUN = $(if $(SAGE),$(SAGE_PYTHON) tools/environment.py,$(PYTHON) tools/environment.py --wheels)
+LINT = $(RUN) --extra lint --kernel none
 MAIN_JOB := -m sage_hn "y^8 + y + x^10 + x^3" --field 8 --at "(0:1:0)" --code 51
 
 .PHONY: help run test bench stress memcheck check-install docs notebook check-notebooks refresh-notebooks lint clean
