@@ -3,7 +3,8 @@ PYTHON ?= python3
 
 # SageMath 10.9 has no `sage -python`, so it is asked where its Python is.
 ASK_SAGE = $(SAGE) -python -c pass >/dev/null 2>&1 || $(SAGE) -c 'import sys; print(sys.executable)'
-SAGE_PYTHON = $(or $(shell $(ASK_SAGE)),$(SAGE) -python)
+# Asking can take seconds, so it waits for the first use and is done once.
+SAGE_PYTHON = $(eval SAGE_PYTHON := $(or $(shell $(ASK_SAGE)),$(SAGE) -python))$(SAGE_PYTHON)
 # Runs a command with the Sage, the checkout and an up-to-date kernel.
 RUN = $(if $(SAGE),$(SAGE_PYTHON) tools/environment.py,$(PYTHON) tools/environment.py --wheels)
 LINT = $(RUN) --extra lint --kernel none
