@@ -60,5 +60,5 @@ lint: ## Check style, types and layers
 	$(LINT) lint-imports
 
 clean: ## Remove all that was built, except .venv-sage
-	rm -rf build dist docs/_build *.egg-info .*_cache sage_hn/kernel/*.so
+	rm -rf build dist docs/_build *.egg-info .*_cache sage_hn/engine/kernel/*.so
 	find sage_hn tests benchmarks tools -name __pycache__ -prune -exec rm -rf {} +

@@ -11,7 +11,7 @@ from pathlib import Path
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
-KERNEL = Path("sage_hn/kernel")
+KERNEL = Path("sage_hn/engine/kernel")
 JOBS = os.cpu_count() or 1
 DIRECTIVES = {
     "language_level": 3,
@@ -70,7 +70,7 @@ class BuildKernel(build_ext):
 
 def kernel_module(source):
     return Extension(
-        f"sage_hn.kernel.{source.stem}",
+        f"sage_hn.engine.kernel.{source.stem}",
         [str(source)],
         depends=[str(header) for header in sorted(KERNEL.glob("*.h"))],
         # The inner loops are all in words.pyx; elsewhere -O3 only slows the build.

@@ -5,11 +5,11 @@ import time
 
 import numpy as np
 from sage.all import GF
-from sage_hn.kernel.linear import echelon, matmul
-from sage_hn.kernel.words import WordArithmetic
+from sage_hn.engine.kernel.linear import echelon, matmul
+from sage_hn.engine.kernel.words import WordArithmetic
 
 from benchmarks import tables
-from sage_hn.fields.matrices import sage_matrix
+from sage_hn.engine.algebra.matrices import sage_matrix
 
 FIELDS = {
     "GF(2)": 2,

@@ -23,11 +23,11 @@ from sage_hn.codes.ag_codes import DifferentialAGCode, EvaluationAGCode, Improve
 from sage_hn.codes.simulation import simulate
 from sage_hn.codes.table import code_table
 from sage_hn.crosscheck import cross_check
-from sage_hn.curve.adjoint_space import AdjointSpace
-from sage_hn.curve.plane_curve import PlaneCurve
-from sage_hn.local.expansion import HNExpansion, hn_expansions
-from sage_hn.local.forest import ResolutionForest
-from sage_hn.semigroup import NumericalSemigroup
+from sage_hn.curves.adjoint_space import AdjointSpace
+from sage_hn.curves.plane_curve import PlaneCurve
+from sage_hn.semigroups.numerical import NumericalSemigroup
+from sage_hn.singularities.expansion import HNExpansion, hn_expansions
+from sage_hn.singularities.forest import ResolutionForest
 
 __all__ = [
     "AdjointSpace",

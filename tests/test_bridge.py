@@ -5,7 +5,7 @@ from cysignals.alarm import alarm, cancel_alarm
 from sage.all import GF, QQ, Curve, FunctionField, PolynomialRing, QuadraticField
 
 from sage_hn import PlaneCurve
-from sage_hn.curve.bridge import to_sage
+from sage_hn.curves.bridge import to_sage
 
 
 @pytest.fixture(autouse=True)

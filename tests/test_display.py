@@ -22,7 +22,7 @@ from sage_hn import (
     hn_expansions,
     simulate,
 )
-from sage_hn.local.enriques import SATELLITE
+from sage_hn.plots.enriques import SATELLITE
 from sage_hn.support import progress
 
 MANY_BRANCHES = "(y^2 - x^3)(y^3 - x^2)(y^3 - x^4)(y^3 - x^5)(y - x)((y^2 - x^3)^2 - x^5 y)"

@@ -11,7 +11,7 @@ from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
 from sage.all import GF, QQ, ZZ, PolynomialRing, QuadraticField, vector
 
 from sage_hn import AdjointSpace, OnePointAGCode, PlaneCurve, hn_expansions
-from sage_hn.curve import plane_curve
+from sage_hn.curves import plane_curve
 from tests.corpus import equation
 
 

@@ -7,19 +7,19 @@ from pathlib import Path
 import numpy as np
 import pytest
 from sage.all import GF, QQ, PolynomialRing, PowerSeriesRing, QuadraticField, matrix, next_prime, set_random_seed
-from sage_hn.kernel.arithmetic import Arithmetic
-from sage_hn.kernel.linear import echelon, kernel, matmul
-from sage_hn.kernel.roots import roots
-from sage_hn.kernel.series import Series, substitute
-from sage_hn.kernel.words import WordArithmetic
+from sage_hn.engine.kernel.context import Arithmetic
+from sage_hn.engine.kernel.linear import echelon, kernel, matmul
+from sage_hn.engine.kernel.roots import roots
+from sage_hn.engine.kernel.series import Series, substitute
+from sage_hn.engine.kernel.words import WordArithmetic
 
-from sage_hn.fields import matrices
-from sage_hn.fields.contexts import arithmetic, digits, from_digits, from_keys, keys
-from sage_hn.fields.elimination import eliminant, gcd
-from sage_hn.fields.extensions import adjoin_root
-from sage_hn.fields.factoring import irreducible_factors
-from sage_hn.fields.polynomials import Polynomial
-from sage_hn.kernel import univariate
+from sage_hn.engine.algebra import matrices
+from sage_hn.engine.algebra.elimination import eliminant, gcd
+from sage_hn.engine.algebra.extensions import adjoin_root
+from sage_hn.engine.algebra.factoring import irreducible_factors
+from sage_hn.engine.algebra.fields import arithmetic, digits, from_digits, from_keys, keys
+from sage_hn.engine.algebra.polynomials import Polynomial
+from sage_hn.engine.kernel import univariate
 
 PRIMES = [3, 101, 32749, 32771, 65521, 2**30 - 35, 2**30 + 3, 2**31 - 1, 2**61 - 1, 2**62 - 57]
 ORDERS = [2**e for e in range(1, 11)] + PRIMES + [9, 25, 81, 729, 3**11, 2**21, 2**61, 3**39, (2**31 - 1) ** 2]

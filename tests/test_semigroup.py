@@ -10,7 +10,7 @@ from sage.all import QQ, Integer, latex
 from sage.misc import sage_unittest
 
 from sage_hn.saving import restore
-from sage_hn.semigroup import NumericalSemigroup, from_gaps
+from sage_hn.semigroups.numerical import NumericalSemigroup, from_gaps
 
 
 def sums(gens, bound):
@@ -91,7 +91,7 @@ def test_is_a_sage_parent():
 def test_saved_format():
     S = NumericalSemigroup([3, 5, 8])
     assert restore(1, "semigroup", (3, 5)) == S == pickle.loads(pickle.dumps(S))
-    assert b"sage_hn.semigroup" not in pickle.dumps(S) and b"sage.rings" not in pickle.dumps(S)
+    assert b"sage_hn.semigroups.numerical" not in pickle.dumps(S) and b"sage.rings" not in pickle.dumps(S)
 
 
 @pytest.mark.parametrize("gens", [[1], [3, 5], [2, 201]], ids=str)

@@ -6,10 +6,10 @@ import pytest
 from sage.all import GF, QQ, NumberField, PolynomialRing, QuadraticField, polygen
 
 from sage_hn import PlaneCurve
-from sage_hn.inputs.equations import read_equation
-from sage_hn.plane.closed_forms import FIRST_MODULUS, has_several_closed_forms
-from sage_hn.plane.components import irreducible_model
-from sage_hn.plane.model import ReducibleError
+from sage_hn.engine.riemann_roch.closed_forms import FIRST_MODULUS, has_several_closed_forms
+from sage_hn.engine.riemann_roch.components import irreducible_model
+from sage_hn.engine.riemann_roch.model import ReducibleError
+from sage_hn.reading.equations import read_equation
 
 FINITE = [GF(2), GF(101), GF(256, "a"), GF(3**11, "a"), GF(2**61 - 1), GF(2**89 - 1)]
 NUMBER_FIELDS = [QQ, QuadraticField(-3, "a"), NumberField(2 * polygen(QQ) ** 3 - polygen(QQ) + 3, "a")]
@@ -17,7 +17,9 @@ NUMBER_FIELDS = [QQ, QuadraticField(-3, "a"), NumberField(2 * polygen(QQ) ** 3 -
 
 @pytest.fixture
 def unresolved(monkeypatch):
-    monkeypatch.setattr("sage_hn.plane.components.Model", lambda *_: pytest.fail("the curve was resolved"))
+    monkeypatch.setattr(
+        "sage_hn.engine.riemann_roch.components.Model", lambda *_: pytest.fail("the curve was resolved")
+    )
 
 
 def element(field, rng):
@@ -140,7 +142,9 @@ def test_closed_forms_survive_unlucky_primes():
 
 
 def test_an_irreducible_fibre_spares_the_factoring(monkeypatch):
-    monkeypatch.setattr("sage_hn.plane.splitting.PolynomialRing", lambda *_: pytest.fail("it was factored"))
+    monkeypatch.setattr(
+        "sage_hn.engine.riemann_roch.splitting.PolynomialRing", lambda *_: pytest.fail("it was factored")
+    )
     assert PlaneCurve("x^150 + y^150 + 1", QQ).genus() == 149 * 148 // 2
 
 

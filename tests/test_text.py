@@ -7,7 +7,7 @@ import pytest
 from sage.all import GF, QQ, RR, ZZ, CyclotomicField, NumberField, PolynomialRing, latex, polygen, set_random_seed
 
 from sage_hn import limits
-from sage_hn.text import decode, parse_field, parse_point, parse_polynomial
+from sage_hn.reading.text import decode, parse_field, parse_point, parse_polynomial
 
 F8 = GF(8, "a")
 QUADRATIC = NumberField(polygen(QQ) ** 2 - 2, "a")

@@ -13,9 +13,9 @@ class KernelFinder:
     @staticmethod
     def find_spec(name, path=None, target=None):
         package, _, module = name.rpartition(".")
-        if package != "sage_hn.kernel" or not os.path.exists(os.path.join(path[0], f"{module}.pyx")):
+        if package != "sage_hn.engine.kernel" or not os.path.exists(os.path.join(path[0], f"{module}.pyx")):
             return None
-        folder = os.path.join(sys.prefix, os.environ.get("SAGE_HN_BUILD", "kernel"), "sage_hn", "kernel")
+        folder = os.path.join(sys.prefix, os.environ.get("SAGE_HN_BUILD", "kernel"), "sage_hn", "engine", "kernel")
         if spec := PathFinder.find_spec(name, [folder]):
             return spec
         raise ModuleNotFoundError(f"{name} is not compiled in {folder}; run it through make", name=name)

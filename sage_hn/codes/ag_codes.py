@@ -8,17 +8,17 @@ from sage.all import ZZ
 
 from sage_hn.codes import coders  # noqa: F401  (registers the encoder and the decoder)
 from sage_hn.codes.base import AGCode, evaluation_keys
-from sage_hn.codes.correction import Corrector, Voting
-from sage_hn.codes.goppa import GoppaData
-from sage_hn.codes.modules import OnePointModule, vote_counts
-from sage_hn.curve.divisors import Divisor
-from sage_hn.curve.places import Place, key_data, key_from_data
-from sage_hn.curve.plane_curve import PlaneCurve
-from sage_hn.fields.contexts import Array
-from sage_hn.kernel.linear import echelon, matmul
-from sage_hn.plane import enumeration
-from sage_hn.plane.branches import PlaceKey
-from sage_hn.plane.brill_noether import Sections, simple_residues
+from sage_hn.curves.divisors import Divisor
+from sage_hn.curves.places import Place, key_data, key_from_data
+from sage_hn.curves.plane_curve import PlaneCurve
+from sage_hn.engine.algebra.fields import Array
+from sage_hn.engine.decoding.correction import Corrector, Voting
+from sage_hn.engine.decoding.evaluation import GoppaData
+from sage_hn.engine.decoding.one_point import OnePointModule, vote_counts
+from sage_hn.engine.kernel.linear import echelon, matmul
+from sage_hn.engine.riemann_roch import enumeration
+from sage_hn.engine.riemann_roch.brill_noether import Sections, simple_residues
+from sage_hn.engine.riemann_roch.plane_branch import PlaceKey
 from sage_hn.saving import loader, saved
 from sage_hn.support.guard import integer
 

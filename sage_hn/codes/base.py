@@ -12,13 +12,13 @@ from sage.coding.linear_code import AbstractLinearCode, LinearCode
 from sage.modules.free_module_element import FreeModuleElement
 from sage.structure.element import Element
 
-from sage_hn.codes.correction import Corrector
-from sage_hn.curve.places import Place
-from sage_hn.curve.plane_curve import PlaneCurve
-from sage_hn.fields.contexts import Array
-from sage_hn.fields.matrices import sage_matrix
-from sage_hn.kernel.linear import kernel, matmul
-from sage_hn.plane.branches import PlaceKey
+from sage_hn.curves.places import Place
+from sage_hn.curves.plane_curve import PlaneCurve
+from sage_hn.engine.algebra.fields import Array
+from sage_hn.engine.algebra.matrices import sage_matrix
+from sage_hn.engine.decoding.correction import Corrector
+from sage_hn.engine.kernel.linear import kernel, matmul
+from sage_hn.engine.riemann_roch.plane_branch import PlaceKey
 from sage_hn.support.display import Typeset
 
 

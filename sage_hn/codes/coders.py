@@ -9,9 +9,9 @@ from sage.coding.decoder import Decoder, DecodingError
 from sage.coding.encoder import Encoder
 
 from sage_hn.codes.base import AGCode, unbox_word
-from sage_hn.curve.differentials import Differential
-from sage_hn.fields.contexts import Array
-from sage_hn.kernel.linear import echelon, echelon_with_transform, matmul
+from sage_hn.curves.differentials import Differential
+from sage_hn.engine.algebra.fields import Array
+from sage_hn.engine.kernel.linear import echelon, echelon_with_transform, matmul
 from sage_hn.saving import loader, saved
 from sage_hn.support.guard import integer
 

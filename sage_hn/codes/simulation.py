@@ -18,8 +18,8 @@ from sage.coding.channel import Channel, ErrorErasureChannel, QarySymmetricChann
 from sage.misc.randstate import seed as sage_seed
 
 from sage_hn.codes.base import AGCode
-from sage_hn.codes.correction import Corrector
-from sage_hn.fields.contexts import Array
+from sage_hn.engine.algebra.fields import Array
+from sage_hn.engine.decoding.correction import Corrector
 from sage_hn.saving import loader, saved
 from sage_hn.support.guard import integer
 from sage_hn.support.progress import Progress

@@ -9,8 +9,8 @@ from sage.all import line
 from sage.structure.sage_object import SageObject
 
 from sage_hn.codes.ag_codes import one_point_keys
-from sage_hn.codes.modules import OnePointModule, vote_counts
-from sage_hn.curve.places import Place
+from sage_hn.curves.places import Place
+from sage_hn.engine.decoding.one_point import OnePointModule, vote_counts
 from sage_hn.saving import loader, saved
 from sage_hn.support.display import Typeset, abridged
 from sage_hn.support.guard import integer, within_limit

@@ -8,10 +8,10 @@ from sage.rings.function_field.element import FunctionFieldElement
 
 from sage_hn.crosscheck.child import run_in_child
 from sage_hn.crosscheck.report import CrossCheck
-from sage_hn.curve.bridge import from_sage, to_sage
-from sage_hn.curve.divisors import Divisor
-from sage_hn.curve.functions import Function
-from sage_hn.curve.places import Place
+from sage_hn.curves.bridge import from_sage, to_sage
+from sage_hn.curves.divisors import Divisor
+from sage_hn.curves.functions import Function
+from sage_hn.curves.places import Place
 
 
 def _sage_genus(field: Any) -> int:

@@ -7,7 +7,7 @@ from typing import Any
 
 from sage.structure.sage_object import SageObject
 
-from sage_hn.curve.divisors import Divisor
+from sage_hn.curves.divisors import Divisor
 from sage_hn.saving import loader, saved
 from sage_hn.support.display import abridged
 

@@ -1,0 +1,169 @@
+"""The field of rational functions on a curve: what it takes as an element, and the methods of Sage's fields."""
+
+from typing import TYPE_CHECKING, Any
+
+from sage.all import ZZ, Fields
+from sage.rings.fraction_field_element import FractionFieldElement
+from sage.rings.function_field.element import FunctionFieldElement
+from sage.rings.ring import Field
+from sage.structure.element import Expression
+from sage.structure.parent import Parent
+
+from sage_hn.curves.functions import Function
+from sage_hn.curves.parents import OnCurve
+from sage_hn.curves.places import Place
+from sage_hn.engine.algebra.polynomials import Polynomial
+from sage_hn.engine.riemann_roch.brill_noether import Sections
+from sage_hn.engine.riemann_roch.enumeration import random_place
+from sage_hn.reading.text import parse_quotient
+from sage_hn.saving import loader
+
+if TYPE_CHECKING:
+    from sage_hn.curves.plane_curve import PlaneCurve
+
+
+class FunctionField(OnCurve, Field):
+    """The field of rational functions on a curve.
+
+    It takes polynomials, fractions and text in the curve's variables. Methods of the
+    curve that Sage's function fields have, such as ``genus`` and ``places``, work
+    on it too.
+
+    EXAMPLES::
+
+        sage: from sage_hn import PlaneCurve
+        sage: R.<x, y> = GF(5)[]
+        sage: K = PlaneCurve(y^2 - x^3 - x).function_field()
+        sage: K(y^2 / x) == K(x^2 + 1) == K("y^2/x"), K.genus()
+        (True, 1)
+        sage: K.gens(), K.gen(), K.ngens(), K.characteristic(), K.constant_base_field()
+        ((x, y), y, 2, 5, Finite Field of size 5)
+        sage: len(K.places()), K.places_infinite(), len(K.places_finite()), K.get_place(2).degree()
+        (4, [Place (0 : 1 : 0)], 3, 2)
+        sage: w, = K.basis_of_holomorphic_differentials(); w in K.space_of_differentials()
+        True
+        sage: w.divisor() in K.divisor_group(), K.places()[0] in K.place_set()
+        (True, True)
+    """
+
+    Element = Function
+    _accessor, _title, _symbol = "function_field", "Function field", "K"
+
+    def __init__(self, curve: "PlaneCurve") -> None:
+        self._curve = curve
+        Field.__init__(self, curve.base_ring(), curve._equation.chart_names[:2], category=Fields().Infinite())
+        self._take_scalars(ZZ, curve.base_ring())
+
+    def _quotient(self, numerator: Polynomial, denominator: Polynomial) -> Function:
+        """The quotient of two remainders."""
+        return self.element_class(self, numerator, denominator)
+
+    def _reduced(self, numerator: Polynomial, denominator: Polynomial) -> Function:
+        numerator, denominator = map(self._curve._model.reduce, (numerator, denominator))
+        if not denominator:
+            raise ZeroDivisionError("the denominator vanishes on the curve")
+        return self._quotient(numerator, denominator)
+
+    def _members(self, functions: Sections) -> list[Function]:
+        return [self._quotient(numerator, functions.denominator) for numerator in functions.numerators.members()]
+
+    def _element_constructor_(self, value: Any, denominator: Any = 1) -> Function:
+        if isinstance(denominator, (str, bytes)):
+            return self(value) / self(denominator)
+        if isinstance(value, Function):
+            self._require_same_curve(value)
+            return self._quotient(value._numerator, value._denominator) / self(denominator)
+        if isinstance(value, FunctionFieldElement):
+            return self._curve.from_sage(value) / self(denominator)
+        if isinstance(value, (str, bytes)):
+            value, below = parse_quotient(value, self.base_ring(), self._curve._equation.names)
+            return self._element_constructor_(value, below) / self(denominator)
+        if isinstance(value, (FractionFieldElement, Expression)) and denominator == 1:
+            value, denominator = value.numerator(), value.denominator()
+        (top, top_degree), (bottom, bottom_degree) = map(self._curve._equation.read, (value, denominator))
+        has_z = any(part and part.order < (n or 0) for part, n in [(top, top_degree), (bottom, bottom_degree)])
+        if (self._curve._equation.projective or has_z) and top and (top_degree or 0) != (bottom_degree or 0):
+            raise ValueError(
+                f"a function is a quotient of forms of one degree, not {top_degree or 0} and {bottom_degree or 0}"
+            )
+        return self._reduced(top, bottom)
+
+    def _coerce_map_from_(self, other: Any) -> bool:
+        if self == other or self.base_ring().has_coerce_map_from(other):
+            return True
+        equation = self._curve._equation
+        polynomials = isinstance(other, Parent) and hasattr(other, "monomial") and not equation.projective
+        return polynomials and equation.affine_ring.has_coerce_map_from(other)
+
+    def _an_element_(self) -> Function:
+        return sum(self.gens(), self.one())
+
+    def some_elements(self) -> list[Function]:
+        x, y = self.gens()
+        return [self.zero(), self.one(), x, y, x * y + 1, *(~f for f in (x, y) if f)]
+
+    def characteristic(self) -> Any:
+        return self.base_ring().characteristic()
+
+    def constant_base_field(self) -> Any:
+        """Return the field of the curve."""
+        return self.base_ring()
+
+    constant_field = constant_base_field
+
+    def ngens(self) -> int:
+        return 2
+
+    def gen(self, n: int | None = None) -> Function:
+        """Return `x = X/Z` for 0 and `y = Y/Z` for 1. The default is `y`, Sage's generator over `k(x)`."""
+        F = self._curve._model.F
+        return self._reduced(Polynomial.term(F, *[(1, 0), (0, 1)][1 if n is None else n]), Polynomial.term(F))
+
+    def gens(self) -> tuple[Function, Function]:
+        """Return the functions `x = X/Z` and `y = Y/Z`. On the line `Z = 0` they are `X/Y` and `Z/Y`."""
+        return self.gen(0), self.gen(1)
+
+    def genus(self) -> Any:
+        """Return the genus of the curve."""
+        return self._curve.genus()
+
+    def places(self, degree: Any = 1) -> list[Place]:
+        """Return the curve's places of this degree."""
+        return self._curve.places(degree)
+
+    def places_finite(self, degree: Any = 1) -> list[Place]:
+        """Return the places of this degree that are not poles of `x`."""
+        poles = set(self.places_infinite(degree))
+        return [place for place in self.places(degree) if place not in poles]
+
+    def places_infinite(self, degree: Any = 1) -> list[Place]:
+        """Return the poles of `x` of this degree."""
+        places = self._curve._places(self._curve._model.infinite_places)
+        return [P for P in places if P.degree() == degree and self.gen(0).valuation(P) < 0]
+
+    def get_place(self, degree: Any) -> Place | None:
+        """Return a place of this degree, or ``None`` if there is none."""
+        key = random_place(self._curve._model, self._curve._degree_of_places(degree))
+        return None if key is None else self.place_set()._place(key)
+
+    def basis_of_holomorphic_differentials(self) -> list[Any]:
+        """Return a basis of the differentials that have no pole."""
+        return self.divisor_group().zero().basis_differential_space()
+
+    def place_set(self) -> Any:
+        """Return the parent of the places."""
+        return self._curve.place_set()
+
+    def divisor_group(self) -> Any:
+        """Return the parent of the divisors."""
+        return self._curve.divisor_group()
+
+    def space_of_differentials(self) -> Any:
+        """Return the parent of the differentials."""
+        return self._curve.space_of_differentials()
+
+
+@loader("function")
+def _load(curve: "PlaneCurve", numerator: tuple[Any, ...], denominator: tuple[Any, ...]) -> Function:
+    F = curve._model.F
+    return curve.function_field()._quotient(Polynomial.from_data(F, numerator), Polynomial.from_data(F, denominator))

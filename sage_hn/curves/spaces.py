@@ -1,0 +1,34 @@
+"""A space of functions or differentials as a vector space, with the two maps between them."""
+
+from collections.abc import Callable
+from typing import Any
+
+from sage.all import Hom, SetsWithPartialMaps, VectorSpace
+from sage.categories.morphism import SetMorphism
+
+from sage_hn.engine.riemann_roch.brill_noether import Sections, coordinates
+
+
+def partial_map(source: Any, target: Any, function: Callable[[Any], Any]) -> Any:
+    return SetMorphism(Hom(source, target, SetsWithPartialMaps()), function)
+
+
+def space_with_maps(
+    basis: Sections, target: Any, name: str, from_function: Callable[[Any], Any], to_function: Callable[[Any], Any]
+) -> tuple[Any, Any, Any]:
+    """The elements of ``target`` are functions, up to the two conversions."""
+    curve = target.curve()
+    F, space = curve._model.F, VectorSpace(curve.base_ring(), basis.numerators.size)
+
+    def from_space(vector: Any) -> Any:
+        numerator = basis.numerators.combine(F.unbox(vector.list())[None, :]).member(0)
+        return from_function(curve.function_field()._quotient(numerator, basis.denominator))
+
+    def to_space(element: Any) -> Any:
+        function = to_function(element)
+        found = coordinates(curve._model, basis, function._numerator, function._denominator)
+        if found is None:
+            raise ValueError(f"{element} is not in {name}")
+        return space(F.box(found))
+
+    return space, partial_map(space, target, from_space), partial_map(target, space, to_space)

@@ -1,0 +1,1 @@
+"""What computes. Nothing here holds a Sage parent of ours, reads user input or draws."""

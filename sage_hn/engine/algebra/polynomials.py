@@ -1,0 +1,233 @@
+"""Sparse polynomials in x and y with unboxed coefficients.
+
+The monomial x^i y^j is the integer (i + j) * 2^32 + j, so monomials are ordered
+by degree and then by the power of y. A polynomial lists its monomials in
+increasing order. In a *family* of polynomials, the coefficients are a matrix with
+a column for each member.
+"""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from sage_hn.engine.algebra.extensions import Extension
+from sage_hn.engine.algebra.fields import Array, from_keys, keys
+from sage_hn.engine.kernel.context import Arithmetic
+from sage_hn.engine.kernel.interrupts import sage_polynomial
+from sage_hn.engine.kernel.linear import matmul
+from sage_hn.engine.kernel.sparse import divide, multiply
+from sage_hn.engine.kernel.univariate import taylor_matrix
+
+BITS = 32
+LOW = (1 << BITS) - 1
+
+
+def monomial(i: Any, j: Any) -> Any:
+    return ((i + j) << BITS) + j
+
+
+def exponents(monomials: Any) -> tuple[Any, Any]:
+    j = monomials & LOW
+    return (monomials >> BITS) - j, j
+
+
+def monomial_values(F: Arithmetic, monomials: Array, x: Array, y: Array) -> Array:
+    """A row for each monomial, with its values at the points (x[k], y[k])."""
+    i, j = exponents(monomials)
+    return F.multiply(F.powers(x, i.max(initial=0) + 1)[i], F.powers(y, j.max(initial=0) + 1)[j])
+
+
+class Polynomial:
+    """A polynomial, or a family of them. It is never changed."""
+
+    def __init__(self, F: Arithmetic, monomials: Array, coefficients: Array) -> None:
+        """The monomials must increase, and each must have a nonzero coefficient."""
+        self.F, self.monomials, self.coefficients = F, monomials, coefficients
+
+    @classmethod
+    def collect(cls, F: Arithmetic, monomials: Array, coefficients: Array) -> "Polynomial":
+        """The polynomial with these terms, whose monomials differ."""
+        present = F.is_nonzero(coefficients)
+        kept = np.flatnonzero(present.any(axis=1) if present.ndim > 1 else present)
+        kept = kept[monomials[kept].argsort()]
+        return cls(F, monomials[kept], coefficients[kept])
+
+    @classmethod
+    def from_dict(cls, F: Arithmetic, terms: dict[tuple[int, int], Any]) -> "Polynomial":
+        monomials = np.array([monomial(int(i), int(j)) for i, j in terms], np.int64)
+        return cls.collect(F, monomials, F.unbox(list(terms.values())))
+
+    @classmethod
+    def term(cls, F: Arithmetic, i: int = 0, j: int = 0) -> "Polynomial":
+        return cls(F, np.array([monomial(i, j)], np.int64), F.ones(1))
+
+    @classmethod
+    def from_dense(cls, F: Arithmetic, matrix: Array) -> "Polynomial":
+        j, i = matrix.nonzero()
+        return cls.collect(F, monomial(i, j), matrix[j, i])
+
+    @classmethod
+    def from_data(cls, F: Arithmetic, data: tuple[Any, ...]) -> "Polynomial":
+        i, j, coefficients = data
+        return cls.collect(F, monomial(np.array(i, np.int64), np.array(j, np.int64)), from_keys(F, coefficients))
+
+    def data(self) -> tuple[Any, ...]:
+        """The exponents of x, those of y, and the keys of the coefficients."""
+        i, j = exponents(self.monomials)
+        return tuple(i.tolist()), tuple(j.tolist()), keys(self.F, self.coefficients)
+
+    def to_sage(self, ring: Any, degree: int = 0) -> Any:
+        """The polynomial in a ring of two variables, or its form of the given degree in a ring of three."""
+        i, j = exponents(self.monomials)
+        columns = (i, j, degree - i - j)[: ring.ngens()]
+        monomials = zip(*(column.tolist() for column in columns))
+        return sage_polynomial(ring, dict(zip(monomials, self.F.box(self.coefficients))))
+
+    def dense(self) -> Array:
+        """The matrix whose row j is the coefficient of y^j, a polynomial in x."""
+        i, j = exponents(self.monomials)
+        matrix = self.F.zeros((j.max(initial=0) + 1, i.max(initial=0) + 1))
+        matrix[j, i] = self.coefficients
+        return matrix
+
+    @cached_property
+    def terms(self) -> tuple[Array, Array, Array]:
+        """The terms as the kernel's ``substitute`` takes them."""
+        i, j = exponents(self.monomials)
+        order = j.argsort(kind="stable")
+        return i[order], j[order], self.coefficients[order]
+
+    def __bool__(self) -> bool:
+        return len(self.monomials) > 0
+
+    def equals(self, other: "Polynomial") -> bool:
+        return np.array_equal(self.monomials, other.monomials) and np.array_equal(self.coefficients, other.coefficients)
+
+    @property
+    def degree(self) -> int:
+        return int(self.monomials[-1]) >> BITS if self else -1
+
+    @property
+    def order(self) -> int:
+        """The multiplicity at the origin of a nonzero polynomial."""
+        return int(self.monomials[0]) >> BITS
+
+    def where(self, selection: Any) -> "Polynomial":
+        return Polynomial(self.F, self.monomials[selection], self.coefficients[selection])
+
+    def degrees(self, start: int, stop: int) -> "Polynomial":
+        """The terms whose degree is at least ``start`` and below ``stop``."""
+        return self.where(slice(*self.monomials.searchsorted((start << BITS, stop << BITS))))
+
+    def on(self, monomials: Array) -> Array:
+        """The coefficients at these increasing monomials, which include all of its own."""
+        result = self.F.zeros((len(monomials), *self.coefficients.shape[1:]))
+        result[monomials.searchsorted(self.monomials)] = self.coefficients
+        return result
+
+    @property
+    def size(self) -> int:
+        """The number of members of a family."""
+        return self.coefficients.shape[1]
+
+    def member(self, k: int) -> "Polynomial":
+        return Polynomial.collect(self.F, self.monomials, self.coefficients[:, k])
+
+    def members(self) -> list["Polynomial"]:
+        return [self.member(k) for k in range(self.size)]
+
+    def combine(self, rows: Array) -> "Polynomial":
+        """The family of the linear combinations that the rows give."""
+        return Polynomial.collect(self.F, self.monomials, matmul(self.F, rows, self.coefficients.T).T)
+
+    def as_family(self) -> "Polynomial":
+        return self if self.coefficients.ndim > 1 else Polynomial(self.F, self.monomials, self.coefficients[:, None])
+
+    def joined(self, *others: "Polynomial") -> "Polynomial":
+        """The family of its members, and then those of the others."""
+        parts = [part.as_family() for part in (self, *others)]
+        monomials = np.unique(np.concatenate([part.monomials for part in parts]))
+        return Polynomial(self.F, monomials, np.hstack([part.on(monomials) for part in parts]))
+
+    def _like(self, monomials: Array, rows: Array) -> "Polynomial":
+        return Polynomial.collect(self.F, monomials, rows if self.coefficients.ndim > 1 else rows[:, 0])
+
+    def __neg__(self) -> "Polynomial":
+        return Polynomial(self.F, self.monomials, self.F.negative(self.coefficients))
+
+    def __add__(self, other: "Polynomial") -> "Polynomial":
+        monomials = np.union1d(self.monomials, other.monomials)
+        return Polynomial.collect(self.F, monomials, self.F.add(self.on(monomials), other.on(monomials)))
+
+    def __sub__(self, other: "Polynomial") -> "Polynomial":
+        return self + -other
+
+    def __mul__(self, factor: "Polynomial") -> "Polynomial":
+        rows = self.as_family().coefficients
+        return self._like(*multiply(self.F, self.monomials, rows, factor.monomials, factor.coefficients))
+
+    def divided_by(self, scalar: Array) -> "Polynomial":
+        return Polynomial(self.F, self.monomials, self.F.multiply(self.coefficients, self.F.inverse(scalar)))
+
+    def monic(self) -> "Polynomial":
+        return self.divided_by(self.coefficients[-1:])
+
+    def __divmod__(self, divisor: "Polynomial") -> tuple["Polynomial", "Polynomial"]:
+        a, b = exponents(int(divisor.monomials[-1]))
+
+        def divisible(key: int) -> bool:
+            return b <= key & LOW <= (key >> BITS) - a
+
+        rows = self.as_family().coefficients
+        parts = divide(self.F, self.monomials, rows, divisor.monomials, divisor.coefficients, divisible)
+        return self._like(*parts[0]), self._like(*parts[1])
+
+    def __floordiv__(self, divisor: "Polynomial") -> "Polynomial":
+        return divmod(self, divisor)[0]
+
+    def __mod__(self, divisor: "Polynomial") -> "Polynomial":
+        return self if self.degree < divisor.degree else divmod(self, divisor)[1]
+
+    def derivatives(self) -> tuple["Polynomial", "Polynomial"]:
+        F, (i, j) = self.F, exponents(self.monomials)
+        return (
+            Polynomial.collect(F, monomial(i - 1, j), F.multiply(self.coefficients, F.integers(i))),
+            Polynomial.collect(F, monomial(i, j - 1), F.multiply(self.coefficients, F.integers(j))),
+        )
+
+    def with_exponents(self, i: Array, j: Array) -> "Polynomial":
+        """The same coefficients, on other monomials."""
+        monomials = monomial(i, j)
+        order = monomials.argsort()
+        return Polynomial(self.F, monomials[order], self.coefficients[order])
+
+    def swapped(self) -> "Polynomial":
+        i, j = exponents(self.monomials)
+        return self.with_exponents(j, i)
+
+    def extended(self, extension: Extension) -> "Polynomial":
+        return Polynomial(extension.top, self.monomials, extension.embed(self.coefficients))
+
+    def shifted(self, c: Array, stop: int) -> "Polynomial":
+        """f(x, y + c), without the powers of y from ``stop`` on."""
+        F, (i, j) = self.F, exponents(self.monomials)
+        if not self or not c[0]:
+            return self.where(j < stop)
+        x_powers, row = np.unique(i, return_inverse=True)
+        height, members = j.max() + 1, self.as_family().size
+        width = min(height, stop)
+        matrix = F.zeros((len(x_powers), members, height))
+        matrix[row, :, j] = self.as_family().coefficients
+        moved = matmul(F, matrix.reshape(-1, height), taylor_matrix(F, c, height, width))
+        rows = moved.reshape(-1, members, width).transpose(0, 2, 1).reshape(-1, members)
+        return self._like(monomial(x_powers[:, None], np.arange(width)).ravel(), rows)
+
+    def vanishes_at(self, point: Array) -> bool:
+        if not self.F.is_nonzero(point).any():
+            return not self or self.order > 0
+        return not self.values(point[:1], point[1:])[0, 0]
+
+    def values(self, x: Array, y: Array) -> Array:
+        """A row for each member, with its values at the points (x[k], y[k])."""
+        return matmul(self.F, self.as_family().coefficients.T, monomial_values(self.F, self.monomials, x, y))

@@ -1,0 +1,1 @@
+"""Codes on unboxed words: evaluation, flags and majority voting."""

@@ -1,0 +1,133 @@
+"""The roots of many polynomials over a field of words, in one call.
+
+The roots of f are those of gcd(f, y^q - y), which Cantor and Zassenhaus's
+method splits. Its random choices change the time only: callers sort the roots.
+"""
+
+from cysignals.signals cimport sig_check
+from libc.stdint cimport uint64_t
+
+from sage_hn.engine.kernel.context cimport Arithmetic
+from sage_hn.engine.kernel.univariate cimport divide_in_place, gcd_in_place, make_monic, true_length
+
+import numpy as np
+
+cdef enum:
+    SAMPLES = 251
+
+
+cdef class RootFinder:
+    """Work space for polynomials of at most ``size`` coefficients."""
+
+    cdef Arithmetic F
+    cdef Py_ssize_t size, w, found, drawn
+    cdef uint64_t order
+    cdef object arrays, samples, random
+    cdef char *scalar
+    cdef char *base
+    cdef char *power
+    cdef char *product
+    cdef char *factors
+    cdef char *out
+
+    def __init__(self, Arithmetic F, Py_ssize_t size):
+        self.F, self.size, self.w, self.order = F, size, F.width, F.order
+        self.arrays = F.zeros(1), F.zeros(size), F.zeros(size), F.zeros(2 * size), F.zeros((size + 1, size))
+        self.scalar, self.base, self.power = F.data(self.arrays[0]), F.data(self.arrays[1]), F.data(self.arrays[2])
+        self.product, self.factors = F.data(self.arrays[3]), F.data(self.arrays[4])
+
+    cdef int draw(self, char *out) except -1:
+        if self.drawn % SAMPLES == 0:
+            self.random = self.random or np.random.default_rng(0)
+            self.samples = self.random.integers(0, self.order, SAMPLES, self.F.dtype)
+        self.F.copy(out, self.F.data(self.samples) + self.drawn % SAMPLES * self.w, 1)
+        self.drawn += 1
+
+    cdef int multiply_power(self, const char *factor, Py_ssize_t terms, const char *f, Py_ssize_t n) except -1:
+        """power *= factor, modulo the monic f of length n."""
+        cdef Py_ssize_t k, length = n - 2 + terms
+        self.F.clear(self.product, length)
+        for k in range(terms):
+            self.F.axpy(self.product + k * self.w, self.power, factor + k * self.w, n - 1)
+        divide_in_place(self.F, self.product, length, f, n, self.scalar)
+        self.F.copy(self.power, self.product, n - 1)
+
+    cdef int start_power(self, Py_ssize_t n) except -1:
+        self.F.clear(self.power, n)
+        self.F.copy(self.power, self.base, 2)
+
+    cdef int raise_base(self, uint64_t exponent, const char *f, Py_ssize_t n) except -1:
+        """power = base^exponent modulo f, where base is linear and f is not."""
+        cdef uint64_t bit = 1
+        while bit <= exponent // 2:
+            bit *= 2
+        self.start_power(n)
+        while bit > 1:
+            sig_check()
+            bit //= 2
+            self.multiply_power(self.power, n - 1, f, n)
+            if exponent & bit:
+                self.multiply_power(self.base, 2, f, n)
+
+    cdef int random_separator(self, const char *f, Py_ssize_t n) except -1:
+        """Make power vanish at about half of the roots of f."""
+        if self.order % 2:
+            self.draw(self.base)
+            self.F.copy(self.base + self.w, self.F.one, 1)
+            self.raise_base(self.order // 2, f, n)
+            self.F.axpy(self.power, self.F.one, self.F.one, 1)
+        else:
+            self.F.clear(self.base, 1)
+            self.draw(self.base + self.w)
+            self.start_power(n)
+            for _ in range(self.F.degree - 1):
+                self.multiply_power(self.power, n - 1, f, n)
+                self.F.axpy(self.power, self.base, self.F.one, 2)
+
+    cdef int split(self, char *f, Py_ssize_t n) except -1:
+        """Record the roots of f, a product of distinct linear factors, using the rows after it."""
+        cdef char *factor = f + self.size * self.w
+        cdef Py_ssize_t m
+        while n > 2:
+            self.random_separator(f, n)
+            self.F.copy(factor, f, n)
+            m = gcd_in_place(self.F, factor, n, self.power, n - 1, self.scalar)
+            if 1 < m < n:
+                divide_in_place(self.F, f, n, factor, m, self.scalar)
+                n -= m - 1
+                self.F.copy(f, f + (m - 1) * self.w, n)
+                self.split(factor, m)
+        if n == 2:
+            self.F.negate(self.out + self.found * self.w, f)
+            self.found += 1
+
+    cdef int solve(self, const char *polynomial) except -1:
+        cdef char *f = self.factors
+        cdef Py_ssize_t n = true_length(self.F, polynomial, self.size)
+        if n == 0:
+            raise ValueError("every element is a root of the zero polynomial")
+        self.F.copy(f, polynomial, n)
+        make_monic(self.F, f, n, self.scalar)
+        if n > 2:
+            self.F.clear(self.base, 1)
+            self.F.copy(self.base + self.w, self.F.one, 1)
+            self.raise_base(self.order, f, n)
+            self.F.axpy(self.power, self.base, self.F.minus_one, 2)
+            n = gcd_in_place(self.F, f, n, self.power, n - 1, self.scalar)
+        self.split(f, n)
+
+
+def roots(Arithmetic F, polynomials):
+    """The distinct roots of each row of a matrix: a vector of row numbers and a vector of roots."""
+    cdef Py_ssize_t count = polynomials.shape[0], size = polynomials.shape[1], i, before
+    cdef RootFinder finder = RootFinder(F, size)
+    polynomials, found, counts = np.ascontiguousarray(polynomials), F.zeros(count * size), np.zeros(count, np.intp)
+    cdef Py_ssize_t[::1] roots_in_row = counts
+    cdef char *rows = F.data(polynomials)
+    finder.out = F.data(found)
+    for i in range(count):
+        sig_check()
+        before = finder.found
+        finder.solve(rows + i * size * F.width)
+        roots_in_row[i] = finder.found - before
+    return np.arange(count).repeat(counts), found[:finder.found]

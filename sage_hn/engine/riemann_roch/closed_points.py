@@ -1,0 +1,112 @@
+"""Closed points of the projective plane, and the common zeros of polynomials.
+
+A closed point is the two rules that rewrite powers of its chart's coordinates,
+u^e = Σ a_i u^i and v^f = Σ b_ij u^i v^j. It holds the keys of the a_i and b_ij,
+which are just u and v if it is rational. So it needs no extension field, and
+tuples of this kind sort the same way everywhere.
+"""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sage_hn.engine.algebra.elimination import Eliminant
+from sage_hn.engine.algebra.extensions import Extension, adjoin_root
+from sage_hn.engine.algebra.factoring import irreducible_factors
+from sage_hn.engine.algebra.fields import Array, from_keys, keys
+from sage_hn.engine.algebra.polynomials import Polynomial, exponents
+from sage_hn.engine.kernel import univariate
+from sage_hn.engine.kernel.context import Arithmetic
+from sage_hn.engine.kernel.linear import echelon
+from sage_hn.engine.riemann_roch.charts import AFFINE, X_CHART, Y_CHART
+
+
+class ClosedPoint(NamedTuple):
+    degree: int
+    chart: int
+    u_rule: tuple[Any, ...]
+    v_rule: tuple[Any, ...]
+
+
+def closed_point(chart: int, extension: Extension, coordinates: Array) -> ClosedPoint:
+    """The closed point of the pair (u, v) in an extension."""
+    F, K = extension.base, extension.top
+    if extension.matrix is None:
+        return ClosedPoint(1, chart, keys(F, coordinates[:1]), keys(F, coordinates[1:]))
+    u_powers = K.powers(coordinates[:1], extension.degree + 1)[:, 0]
+    u_rule = _first_dependence(extension, u_powers)
+    e = len(u_rule)
+    v_powers = K.powers(coordinates[1:], extension.degree // e + 1)[:, 0]
+    v_rule = _first_dependence(extension, K.multiply(v_powers.repeat(e), np.tile(u_powers[:e], len(v_powers))))
+    return ClosedPoint(len(v_rule), chart, keys(F, u_rule), keys(F, v_rule))
+
+
+def _first_dependence(extension: Extension, elements: Array) -> Array:
+    """The first element that depends on those before it, in terms of them."""
+    reduced, pivots = echelon(extension.base, extension.coordinates(elements[: extension.degree + 1]).T)
+    return reduced[:, len(pivots)]
+
+
+def point_equations(F: Arithmetic, point: ClosedPoint) -> tuple[Polynomial, Polynomial]:
+    """The two rules as polynomials in u and v, which generate the ideal of the point."""
+    e = len(point.u_rule)
+    u_rule, v_rule = (Polynomial.from_dense(F, from_keys(F, rule).reshape(-1, e)) for rule in point[2:])
+    return Polynomial.term(F, e, 0) - u_rule, Polynomial.term(F, 0, point.degree // e) - v_rule
+
+
+def _minimal_polynomial(F: Arithmetic, rule: Array) -> Array:
+    return np.concatenate([F.negative(rule), F.ones(1)])
+
+
+def geometric_point(F: Arithmetic, point: ClosedPoint) -> tuple[Extension, Array]:
+    """The residue field of a closed point, and its coordinates (u, v) there."""
+    if point.degree == 1:
+        return Extension(F), from_keys(F, point.u_rule + point.v_rule)
+    e = len(point.u_rule)
+    first, u = adjoin_root(F, _minimal_polynomial(F, from_keys(F, point.u_rule)))
+    rule = first.apply(from_keys(F, point.v_rule).reshape(-1, e), first.top.powers(u, e))[:, 0]
+    second, v = adjoin_root(first.top, _minimal_polynomial(first.top, rule))
+    return first.then(second), np.concatenate([second.embed(u), v])
+
+
+def common_divisor(F: Arithmetic, polynomials: list[Array]) -> Array:
+    common = F.zeros(0)
+    for polynomial in sorted((univariate.trim(F, p) for p in polynomials), key=len):
+        if len(common) != 1:
+            common = univariate.gcd(F, common, polynomial)
+    return common
+
+
+def affine_zeros(polynomials: list[Polynomial], eliminated: Eliminant) -> Iterator[ClosedPoint]:
+    """The finitely many common zeros, given an eliminant of the polynomials."""
+    F = polynomials[0].F
+    # Starting from a linear polynomial, the gcd in a fibre takes one inversion, which is dear in a number field.
+    matrices = [polynomial.dense() for polynomial in [*polynomials, eliminated.for_y]]
+    for x_factor in irreducible_factors(F, eliminated.in_x):
+        first, x = adjoin_root(F, x_factor)
+        K = first.top
+        powers = K.powers(x, max(matrix.shape[1] for matrix in matrices))
+        fibre = common_divisor(K, [first.apply(matrix, powers[: matrix.shape[1]])[:, 0] for matrix in matrices])
+        for y_factor in irreducible_factors(K, fibre):
+            second, y = adjoin_root(K, y_factor)
+            yield closed_point(AFFINE, first.then(second), np.concatenate([second.embed(x), y]))
+
+
+def is_simple_zero(point: ClosedPoint, eliminated: Eliminant) -> bool:
+    """Whether the two members of the ideal show that it is the maximal ideal at this affine zero."""
+    F, rows = eliminated.for_y.F, eliminated.for_y.dense()
+    in_x = _minimal_polynomial(F, from_keys(F, point.u_rule))
+    tests = [(rows[-1], in_x), (eliminated.in_x, univariate.multiply(F, in_x, in_x))]
+    return len(rows) == 2 and all(len(univariate.divide(F, *pair)[1]) for pair in tests)
+
+
+def zeros_at_infinity(F: Arithmetic, x_chart: list[Polynomial], y_chart: list[Polynomial]) -> Iterator[ClosedPoint]:
+    """The common zeros on Z = 0 of some polynomials, given in the two charts that cover it."""
+    zero = keys(F, F.zeros(1))
+    if all(not polynomial or polynomial.order > 0 for polynomial in x_chart):
+        yield ClosedPoint(1, X_CHART, zero, zero)
+    on_line = [polynomial.where(exponents(polynomial.monomials)[1] == 0).dense()[0] for polynomial in y_chart]
+    for factor in irreducible_factors(F, common_divisor(F, on_line)):
+        degree = len(factor) - 1
+        yield ClosedPoint(degree, Y_CHART, keys(F, F.negative(factor[:-1])), zero * degree)

@@ -1,0 +1,11 @@
+"""Equations, fields and points given as text, which is parsed and never evaluated as code.
+
+The text passes through ``encoding`` (bytes to characters), ``tokens`` (one form
+for every notation), ``letters`` (variable or generator, index or exponent) and
+``grammar``, which multiplies out by ``terms``. ``parsing`` joins the steps.
+"""
+
+from sage_hn.reading.text.encoding import decode
+from sage_hn.reading.text.parsing import parse_field, parse_point, parse_polynomial, parse_quotient
+
+__all__ = ["decode", "parse_field", "parse_point", "parse_polynomial", "parse_quotient"]

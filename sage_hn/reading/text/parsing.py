@@ -1,0 +1,152 @@
+"""Sage's polynomials, points and fields from text."""
+
+import re
+from typing import Any
+
+from sage.categories.number_fields import NumberFields
+from sage.rings.finite_rings.finite_field_base import FiniteField
+from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.integer import Integer
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational_field import QQ
+
+from sage_hn.engine.kernel.interrupts import sage_polynomial
+from sage_hn.reading.text.encoding import decode
+from sage_hn.reading.text.grammar import Parser
+from sage_hn.reading.text.letters import completed, generator_hint, generators
+from sage_hn.reading.text.terms import Algebra, Quotients, Terms
+from sage_hn.reading.text.tokens import Source
+from sage_hn.support.guard import within_limit
+
+_ORDER = r"([0-9]+)(?: ?(?:\^|\*\*) ?([0-9]+))?"
+_FINITE_FIELD = re.compile(rf"(?:GF|F|FiniteField) ?\( ?{_ORDER} ?\)|(?:GF|F_?)?{_ORDER}", re.IGNORECASE)
+# Proving a longer number prime takes from seconds to hours.
+_PROVED_BITS = 512
+
+
+def _characters(text: str | bytes) -> str:
+    if not isinstance(text, str | bytes):
+        raise TypeError(f"expected text, not {type(text).__name__}")
+    return decode(text) if isinstance(text, bytes) else text
+
+
+def _parser(text: str | bytes, field: Any, known: tuple[str, ...] = (), kind: Any = Algebra) -> Parser:
+    if not isinstance(field, FiniteField) and field not in NumberFields():
+        raise TypeError(f"the field must be a finite field, QQ or a number field, not {field!r}")
+    constants = generators(field)
+    return Parser(Source(_characters(text), [*constants, *known]), field, constants, known, kind)
+
+
+def _sage_polynomials(parser: Parser, parts: list[Terms], algebra: Algebra) -> list[Any]:
+    """The polynomials, in one ring of two or three variables."""
+    variables, constants, known = parser.variables, parser.constants, parser.known
+    is_form = all(len(set(map(algebra.degree, terms))) <= 1 for terms in parts)
+    if (known[2] in variables if known else len(variables) == 3) and not is_form:
+        raise ValueError(
+            f"an equation in three variables ({', '.join(known or variables)}) must be homogeneous; "
+            f"if one of them is meant as a constant, note that {generator_hint(constants)}"
+        )
+    names = completed(variables, is_form, constants, known)
+    # Handing a term over to Sage costs several products.
+    algebra.budget.spend(8 * sum(map(len, parts)) * algebra.product_work)
+
+    def placed(monomial: int) -> tuple[int, ...]:
+        exponents = dict(zip(variables, algebra.exponents(monomial), strict=False))
+        return tuple(exponents.get(name, 0) for name in names)
+
+    ring = PolynomialRing(algebra.field, names)
+    return [sage_polynomial(ring, {placed(monomial): c for monomial, c in terms.items()}) for terms in parts]
+
+
+def parse_polynomial(text: str | bytes, field: Any, known: tuple[str, ...] = ()) -> Any:
+    r"""Return the polynomial in two variables, or the form in three, that the text gives.
+
+    An equation gives its left side minus its right side. The variables are the
+    letters other than the generator of the field, in alphabetical order, but with
+    `x` and `y` first in a form. A form in `z` and at most one of `x` and `y` is a
+    form in all three. If the three variables are ``known``, no other is allowed.
+
+    EXAMPLES::
+
+        sage: from sage_hn.reading.text import parse_polynomial
+        sage: parse_polynomial(r"$y^{2}=x^{5}+3\,x+1$", QQ)
+        -x^5 + y^2 - 3*x - 1
+        sage: parse_polynomial("y2-x5-3x-1", QQ)
+        -x^5 + y^2 - 3*x - 1
+        sage: parse_polynomial("aXZ⁴ + Z⁵;", GF(8, "a")).parent()
+        Multivariate Polynomial Ring in X, Y, Z over Finite Field in a of size 2^3
+        sage: parse_polynomial("y^2 = 1/2x", QQ)
+        Traceback (most recent call last):
+        ...
+        ValueError: at column 10, near '^2 = 1/2x': a product after / is ambiguous; write (1/2)*x or 1/(2*x)
+    """
+    parser = _parser(text, field, known)
+    return _sage_polynomials(parser, [parser.equation()], parser.algebra)[0]
+
+
+def parse_quotient(text: str | bytes, field: Any, known: tuple[str, ...] = ()) -> list[Any]:
+    """Return a numerator and a denominator of the rational function that the text gives.
+
+    EXAMPLES::
+
+        sage: from sage_hn.reading.text import parse_quotient
+        sage: parse_quotient("y/x + x^-2", QQ)
+        [x^2*y + x, x^3]
+    """
+    parser = _parser(text, field, known, Quotients)
+    if sign := next((token for token in parser.tokens if token.kind == "="), None):
+        raise parser.source.error(sign, "a function is a formula, not an equation")
+    parts = parser.algebra.pair(parser.equation())
+    return _sage_polynomials(parser, parts, parser.algebra.polynomials)
+
+
+def parse_point(text: str | bytes, field: Any) -> tuple[Any, ...]:
+    """Return the two or three coordinates that the text gives, as elements of the field.
+
+    EXAMPLES::
+
+        sage: from sage_hn.reading.text import parse_point
+        sage: parse_point("(0:1:0)", GF(7))
+        (0, 1, 0)
+        sage: parse_point("[a^3, 1]", GF(8, "a"))
+        (a + 1, 1)
+    """
+    parser = _parser(text, field)
+    for token in parser.tokens:
+        if token.kind == "name" and token.text not in parser.constants:
+            raise parser.source.error(token, f"a coordinate must be a constant; {generator_hint(parser.constants)}")
+    items, separators = parser.coordinates()
+    if [token.kind for token in separators] not in ([","], [",", ","], [":", ":"]):
+        blamed = separators[-1] if separators else parser.token
+        raise parser.source.error(blamed, "a point is written (x, y), (x, y, z) or (x : y : z)")
+    if len(items) == 3 and not any(items):
+        raise ValueError("the three coordinates of a point cannot all be zero")
+    return tuple(item.get(0, field.zero()) for item in items)
+
+
+def parse_field(text: str | bytes) -> Any:
+    """Return ``QQ`` or the finite field that the text names, with the generator ``a``.
+
+    EXAMPLES::
+
+        sage: from sage_hn.reading.text import parse_field
+        sage: parse_field("2^3")
+        Finite Field in a of size 2^3
+        sage: parse_field("GF(7)"), parse_field("QQ")
+        (Finite Field of size 7, Rational Field)
+    """
+    text = _characters(text)
+    within_limit("text_work", len(text), "the length of the text")
+    text = " ".join(text.split())
+    if text.upper() in ("QQ", "Q"):
+        return QQ
+    match = _FINITE_FIELD.fullmatch(text)
+    if match is None:
+        raise ValueError(f"{text[:40]!r} names no field; write it like 8, 2^3, GF(8) or QQ")
+    base, exponent = Integer(match[1] or match[3], 10), Integer(match[2] or match[4] or "1", 10)
+    within_limit("degree", (base.nbits() - 1) * exponent, "the number of bits in the order of the field")
+    if base < 2 or exponent < 1 or not base.is_pseudoprime_power():
+        raise ValueError(f"{text[:40]!r} names no field: the order of a finite field is a power of a prime")
+    if base.perfect_power()[0].nbits() > _PROVED_BITS:
+        return GF(base**exponent, "a", proof=False)
+    return GF(base**exponent, "a")

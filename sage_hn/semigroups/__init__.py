@@ -1,0 +1,1 @@
+"""Semigroups as users hold them."""

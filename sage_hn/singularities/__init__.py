@@ -1,0 +1,1 @@
+"""Germs as users hold them: points, expansions and resolution forests."""
