@@ -142,14 +142,14 @@ def test_an_interrupt_gives_no_traceback(capsys, monkeypatch):
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(cli, "summary", interrupt)
+    monkeypatch.setattr(cli.command, "summary", interrupt)
     assert main([CURVE, "--field", "7"]) == 130
     assert capsys.readouterr().err == "sage_hn: interrupted\n"
 
 
 def run_module(stdout):
     command = [sys.executable, "-m", "sage_hn", "-", "--field", "7"]
-    root = Path(cli.__file__).parent.parent
+    root = Path(cli.__file__).parents[2]
     return subprocess.run(command, input=CURVE, text=True, stdout=stdout, stderr=subprocess.PIPE, cwd=root, timeout=120)
 
 

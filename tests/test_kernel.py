@@ -199,6 +199,7 @@ def test_towers_of_symbolic_extensions(k):
 
 def test_the_kernel_imports_only_from_lower_layers():
     # import-linter does not read Cython.
-    sources = (Path(__file__).parent.parent / "sage_hn" / "kernel").glob("*.p[xy][xd]")
-    imported = {name for path in sources for name in re.findall(r"sage_hn(?:\.| import )(\w+)", path.read_text())}
+    sources = (Path(__file__).parent.parent / "sage_hn" / "engine" / "kernel").glob("*.p[xy][xd]")
+    pattern = r"sage_hn(?:\.engine)?(?:\.| import )(\w+)"
+    imported = {name for path in sources for name in re.findall(pattern, path.read_text())}
     assert {"kernel"} <= imported <= {"kernel", "support", "limits", "saving"}

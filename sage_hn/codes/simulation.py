@@ -13,13 +13,13 @@ from statistics import NormalDist
 from typing import Any
 
 import numpy as np
-from sage.all import line, point
 from sage.coding.channel import Channel, ErrorErasureChannel, QarySymmetricChannel, StaticErrorRateChannel
 from sage.misc.randstate import seed as sage_seed
 
 from sage_hn.codes.base import AGCode
 from sage_hn.engine.algebra.fields import Array
 from sage_hn.engine.decoding.correction import Corrector
+from sage_hn.plots.error_rates import plot_error_rate
 from sage_hn.saving import loader, saved
 from sage_hn.support.guard import integer
 from sage_hn.support.progress import Progress
@@ -81,17 +81,8 @@ class SimulationResult:
         If no word was lost, a triangle marks the upper end of the interval, since the
         logarithmic axis has no zero. The other options are those of Sage's ``show``.
         """
-        x, (low, high) = self.symbol_error_rate, self.confidence_interval()
-        y, marker = (self.word_error_rate(), "o") if low else (high, "v")
-        picture = point((x, y), color=color, size=30, marker=marker, legend_label=legend_label, zorder=3)
-        if low:
-            picture += line([(x, low), (x, high)], color=color)
-        # An unseen line sets the ranges, because those of added plots are then merged.
-        picture += line([(0, (low or high) / 1.5), (1.05 * x or 0.01, 1)], alpha=0)
-        labels = {"axes_labels": ["symbol error rate", "word error rate"], "axes_labels_size": 1}
-        frame = {"scale": "semilogy", "frame": True, "axes": False, "gridlines": True, "figsize": (5.5, 4)}
-        picture._extra_kwds.update(labels | frame | options)
-        return picture
+        rates = self.symbol_error_rate, self.word_error_rate(), *self.confidence_interval()
+        return plot_error_rate(*rates, color, legend_label, **options)
 
 
 loader("simulation")(SimulationResult)

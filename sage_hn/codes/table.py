@@ -5,19 +5,17 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
-from sage.all import line
 from sage.structure.sage_object import SageObject
 
 from sage_hn.codes.ag_codes import one_point_keys
 from sage_hn.curves.places import Place
 from sage_hn.engine.decoding.one_point import OnePointModule, vote_counts
+from sage_hn.plots.bounds import plot_bounds
 from sage_hn.saving import loader, saved
 from sage_hn.support.display import Typeset, abridged
 from sage_hn.support.guard import integer, within_limit
 
 HEADINGS = ("m", "dimension", "Goppa bound", "order bound", "radius")
-#: A plot marks each code if there are at most so many.
-MARKED_ROWS = 24
 
 
 class CodeParameters(NamedTuple):
@@ -78,19 +76,7 @@ class CodeTable(SageObject, Typeset):
     def plot(self, **options: Any) -> Any:
         """Draw the relative bounds on the distance against the rate. The options are those of Sage's ``show``."""
         n, best = self._length, {row.dimension: row for row in sorted(self) if row.dimension}
-        picture = line([(1 / n, 1), (1, 1 / n)], color="gray", linestyle=":", legend_label="Singleton bound")
-        marker = "o" if len(best) <= MARKED_ROWS else "None"
-        for name, color, width, distances in [
-            ("Goppa bound", "lightskyblue", 3.5, [row.designed_distance for row in best.values()]),
-            ("order bound", "firebrick", 1.2, [row.order_bound for row in best.values()]),
-        ]:
-            style = {"color": color, "thickness": width, "marker": marker, "markersize": 3 + width}
-            picture += line([(k / n, d / n) for k, d in zip(best, distances)], legend_label=name, **style)
-        picture.set_legend_options(shadow=False, handlelength=2)
-        labels = {"axes_labels": ["rate k/n", "distance d/n"], "axes_labels_size": 1}
-        frame = {"xmin": 0, "xmax": 1, "ymin": 0, "ymax": 1, "frame": True, "axes": False, "figsize": (5.5, 4)}
-        picture._extra_kwds.update(labels | frame | options)
-        return picture
+        return plot_bounds(n, best, **options)
 
 
 loader("code table")(CodeTable)

@@ -11,9 +11,9 @@ from sage_hn.engine.algebra.polynomials import Polynomial, exponents
 from sage_hn.engine.algebra.series_rings import lazy_series, power_series
 from sage_hn.engine.germs import invariants
 from sage_hn.engine.germs.branch import Branch, branches
-from sage_hn.engine.germs.polygon import plot_newton_polygon
 from sage_hn.engine.germs.resolution import EXACT, Germ, RepeatedFactorError
 from sage_hn.engine.riemann_roch.charts import AFFINE, in_chart, without
+from sage_hn.plots.newton import plot_newton_polygon
 from sage_hn.reading.equations import Equation, read_equation
 from sage_hn.saving import loader, saved
 from sage_hn.semigroups.numerical import NumericalSemigroup

@@ -1,0 +1,51 @@
+"""The coordinates of a point, in the curve's field or in an extension."""
+
+from typing import Any
+
+from sage.all import QQ
+from sage.structure.element import Element, get_coercion_model
+
+from sage_hn.engine.algebra.extensions import Extension, embedding_of, extension_of_map, is_symbolic
+from sage_hn.engine.algebra.fields import Array, arithmetic, exact_field
+from sage_hn.engine.kernel.context import Arithmetic
+from sage_hn.engine.kernel.interrupts import shielded
+from sage_hn.engine.riemann_roch.charts import AFFINE, without
+from sage_hn.reading.text import parse_point
+
+
+def _field_of(coordinates: list[Any], F: Arithmetic) -> Extension:
+    """The extension that the coordinates lie in."""
+    if not all(isinstance(c, (int, Element)) for c in coordinates):
+        raise TypeError(f"the coordinates of a point must be elements of {F.field}, not {coordinates}")
+    foreign = [c for c in coordinates if isinstance(c, Element) and c.parent() is not QQ]
+    foreign = [c for c in foreign if not F.field.has_coerce_map_from(c.parent())]
+    if not foreign:
+        return Extension(F)
+    field = exact_field(get_coercion_model().common_parent(*foreign))
+    if F.degree > 1 and is_symbolic(field):
+        raise ValueError(f"{F.field} embeds in {field} in several ways; pass the point as it was returned")
+    return extension_of_map(F, arithmetic(field), embedding_of(F.field, field))
+
+
+@shielded
+def read_coordinates(point: Any, F: Arithmetic) -> tuple[int, Extension, Array]:
+    """The chart of an affine or projective point, the field of its coordinates, and the two coordinates there."""
+    try:
+        coordinates = list(parse_point(point, F.field) if isinstance(point, str) else point)
+    except TypeError:
+        raise TypeError(f"a point is a pair (x, y) or a triple (X, Y, Z), not {point!r}") from None
+    if len(coordinates) not in (2, 3):
+        raise ValueError(f"a point has two coordinates, or three if it is projective, not {len(coordinates)}")
+    extension = _field_of(coordinates, F)
+    K = extension.top
+    if extension.matrix is not None:
+        embed = embedding_of(F.field, K.field)
+        coordinates = [embed(c) if isinstance(c, Element) and c.parent() is F.field else c for c in coordinates]
+    try:
+        triple = [K.field(c) for c in [*coordinates, 1][:3]]
+    except ZeroDivisionError:
+        raise ValueError(f"the coordinates {coordinates} have no values in {K.field}") from None
+    chart = next((k for k in range(AFFINE, -1, -1) if triple[k]), None)
+    if chart is None:
+        raise ValueError("(0 : 0 : 0) is not a point")
+    return chart, extension, K.unbox([c / triple[chart] for c in without(chart, triple)])
