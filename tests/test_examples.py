@@ -44,7 +44,8 @@ def test_examples(name, tmp_path, monkeypatch):
 
 
 def documented_classes():
-    for path in re.findall(r"autoclass:: ([\w.]+)", (ROOT / "docs" / "reference.rst").read_text()):
+    text = "".join(page.read_text() for page in sorted((ROOT / "docs" / "reference").glob("*.rst")))
+    for path in re.findall(r"autoclass:: ([\w.]+)", text):
         yield pkgutil.resolve_name(path if "." in path else f"sage_hn.{path}")
 
 

@@ -12,6 +12,8 @@ from sage.coding.linear_code import AbstractLinearCode, LinearCode
 from sage.modules.free_module_element import FreeModuleElement
 from sage.structure.element import Element
 
+from sage_hn.codes.distance import DistanceMethods
+from sage_hn.codes.permutations import PermutationMethods
 from sage_hn.curves.places import Place
 from sage_hn.curves.plane_curve import PlaneCurve
 from sage_hn.engine.algebra.fields import Array
@@ -55,7 +57,7 @@ def unbox_word(F: Any, word: Any, length: int, what: str = "word") -> Array:
     return F.unbox(word)
 
 
-class AGCode(AbstractLinearCode, Typeset):
+class AGCode(DistanceMethods, PermutationMethods, AbstractLinearCode, Typeset):
     """The base of the algebraic geometry codes.
 
     EXAMPLES::

@@ -12,6 +12,7 @@ from sage.structure.parent import Parent
 from sage_hn.curves.functions import Function
 from sage_hn.curves.parents import OnCurve
 from sage_hn.curves.places import Place
+from sage_hn.curves.shared_methods import SharedMethods
 from sage_hn.engine.algebra.polynomials import Polynomial
 from sage_hn.engine.riemann_roch.brill_noether import Sections
 from sage_hn.engine.riemann_roch.enumeration import random_place
@@ -22,7 +23,7 @@ if TYPE_CHECKING:
     from sage_hn.curves.plane_curve import PlaneCurve
 
 
-class FunctionField(OnCurve, Field):
+class FunctionField(OnCurve, SharedMethods, Field):
     """The field of rational functions on a curve.
 
     It takes polynomials, fractions and text in the curve's variables. Methods of the

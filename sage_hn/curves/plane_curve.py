@@ -15,6 +15,7 @@ from sage_hn.curves.differentials import DifferentialSpace
 from sage_hn.curves.divisors import Divisor, DivisorGroup
 from sage_hn.curves.function_field import FunctionField
 from sage_hn.curves.places import Place, PlaceSet
+from sage_hn.curves.shared_methods import SharedMethods
 from sage_hn.engine.algebra.polynomials import Polynomial
 from sage_hn.engine.germs.resolution import RepeatedFactorError
 from sage_hn.engine.riemann_roch import enumeration
@@ -53,7 +54,7 @@ def _checked_model(equation: Equation, monic: Polynomial) -> Model:
         ) from None
 
 
-class PlaneCurve(SageObject, Typeset):
+class PlaneCurve(SharedMethods, SageObject, Typeset):
     r"""The normalization of an absolutely irreducible plane curve, however singular.
 
     INPUT:
@@ -96,6 +97,10 @@ class PlaneCurve(SageObject, Typeset):
         self._hash = hash(self._identity)
         self._model: Model = _models.get(self._identity) or _checked_model(equation, monic)
         _models[self._identity] = self._model
+
+    @property
+    def _curve(self) -> "PlaneCurve":  # type: ignore[override]
+        return self
 
     def __reduce__(self) -> tuple[Any, ...]:
         return saved("curve", self._equation.data())

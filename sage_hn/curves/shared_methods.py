@@ -1,0 +1,11 @@
+"""All that a curve and its function field both offer."""
+
+from sage_hn.curves.divisor_classes import DivisorClassMethods
+from sage_hn.curves.integral import IntegralMethods
+from sage_hn.curves.linear_series import LinearSeriesMethods
+from sage_hn.curves.morphisms import MorphismMethods
+from sage_hn.curves.zeta import ZetaMethods
+
+
+class SharedMethods(ZetaMethods, LinearSeriesMethods, DivisorClassMethods, MorphismMethods, IntegralMethods):
+    """One base for each subject."""

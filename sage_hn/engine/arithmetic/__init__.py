@@ -1,0 +1,1 @@
+"""Counts of places, Jacobians, class groups and linear series."""

@@ -1,0 +1,1 @@
+"""Plane models of curves in space, maps between curves, and automorphisms."""
