@@ -33,17 +33,12 @@ def row(stage, result, unit, most_units, most_memory):
 def report(bench, chosen):
     if OURS not in bench.systems:
         return ""
-    unit = bench.measure(jobs.UNIT, "sage")["unit"]
-    if unit.failure or unit.lower_bound:
-        bench.failures.append(f"the unit could not be measured: {unit.failure or tables.duration(unit)}")
-        return ""
     rows = []
     for job, bounds, most_memory in TARGETS:
         if job in chosen:
             results = bench.measure(job, OURS)
             # A stage without a bound is there to check the one before it.
             for stage, most_units in zip(job.stages, bounds):
-                rows.append(row(stage, results[stage.name], unit.seconds, most_units, most_memory))
-    note = f"One unit is the time of ``random_matrix(GF(256), 2048, 4096).echelonize()``: {tables.duration(unit)}."
+                rows.append(row(stage, results[stage.name], bench.unit, most_units, most_memory))
     header = ["Job", "Median", "Spread", "Peak memory", "Units", "At most", "Result"]
-    return "\n\n".join([tables.heading("Past the peers"), tables.paragraph(note), tables.table(header, rows)])
+    return "\n\n".join([tables.heading("Past the peers"), tables.table(header, rows)])

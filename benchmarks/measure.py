@@ -5,6 +5,8 @@ A process reports on its standard output, in lines of these forms:
 - ``@start``: the clock starts, and so does the time limit;
 - ``@stop MICROSECONDS [PEAK BASE]``: a stage ends; the peak memory now and before the first stage, in bytes;
 - ``@fact NAME INTEGER``: part of the answer to the stage that has just ended;
+- ``@note TEXT``: a remark on that stage;
+- ``@checked``: a job that asserts its own answers has passed;
 - ``? TEXT``: the system gives up. This is how Singular prints its errors.
 """
 
@@ -18,12 +20,13 @@ import sys
 import threading
 import time
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
-from benchmarks.jobs import OURS
+from benchmarks.jobs import OURS, UNIT, Job
 from benchmarks.systems import singular
 
-# A peer's run is repeated only if it takes less than this many seconds.
+# A run is repeated only if it takes less than this many seconds.
 SHORT = 10
 # Seconds allowed between the timed parts, for imports and checks.
 UNTIMED = 120
@@ -39,6 +42,7 @@ class Result:
     added: int = 0
     lower_bound: bool = False
     failure: str = ""
+    notes: list = field(default_factory=list)
 
     @property
     def seconds(self):
@@ -54,10 +58,13 @@ class Trace:
     timed_out: bool = False
     failure: str = ""
     peak: int = 0
+    checked: bool = False
 
 
 def command(job, system):
     """Return the arguments, the standard input and the environment of a run."""
+    if not isinstance(job, Job):
+        return job.command(system)
     if system in singular.LIBRARIES:
         executable, environment = singular.find()
         return [executable, "-q", "--no-rc", "--random=1"], singular.script(job, system), environment
@@ -88,6 +95,10 @@ def follow(lines, limit):
         elif key == "@fact":
             name, value = rest.split()
             trace.stages[-1][2][name] = int(value)
+        elif key == "@note":
+            trace.stages[-1][2].setdefault("notes", []).append(rest)
+        elif key == "@checked":
+            trace.checked = True
         elif key == "?":
             trace.failure = f"refused: {rest}"
             return trace
@@ -129,13 +140,18 @@ def run_once(job, system, limit):
 
 
 def record(trace, stages, results, limit):
-    """Add one run to the results of its stages."""
+    """Add one run to the results of its stages. Of more stages than are named, the last ones count."""
+    if trace.checked:
+        del trace.stages[: -len(stages)]
     for index, (stage, result) in enumerate(zip(stages, results)):
         if index < len(trace.stages):
             seconds, memory, facts = trace.stages[index]
             peak, base = memory or (trace.peak, 0)
             result.times.append(seconds)
             result.peak, result.added = max(result.peak, peak), max(result.added, peak - base)
+            result.notes = facts.get("notes", [])
+            if not (stage.expected or trace.checked or trace.timed_out):
+                result.failure = trace.failure
             for name, value in stage.expected.items():
                 if name not in facts:
                     result.failure = trace.failure or f"wrong: no {name}"
@@ -153,26 +169,36 @@ def record(trace, stages, results, limit):
 class Bench:
     """The settings of one benchmark run, and the failures of sage_hn in it."""
 
-    def __init__(self, systems, repeat, limit):
+    def __init__(self, systems, repeat, limit, peer_limit):
         self.systems = systems
         self.repeat = repeat
         self.limit = limit
+        self.peer_limit = peer_limit
         self.failures = []
+
+    @cached_property
+    def unit(self):
+        """The seconds in a unit."""
+        result = self.measure(UNIT, "sage")["unit"]
+        if result.failure or result.lower_bound:
+            sys.exit(f"the unit could not be measured: {result.failure or 'it was stopped'}")
+        return result.seconds
 
     def measure(self, job, system):
         """Return a ``Result`` for each stage that the system offers, by the stage's name."""
         ours = system == OURS
         stages = job.stages_of(system)
+        limit = max(self.limit, getattr(job, "seconds", 0)) if ours else self.peer_limit
         results = [Result() for _ in stages]
         for _ in range(self.repeat):
             print(f"{job.name}, {system}: ", end="", file=sys.stderr, flush=True)
-            trace = run_once(job, system, self.limit)
-            record(trace, stages, results, self.limit)
+            trace = run_once(job, system, limit)
+            record(trace, stages, results, limit)
             notes = [r.failure or f"{'over ' if r.lower_bound else ''}{r.times[-1]:.4g} s" for r in results]
             print("; ".join(notes), file=sys.stderr)
             if any(result.failure or result.lower_bound for result in results):
                 break
-            if not ours and sum(result.times[-1] for result in results) >= SHORT:
+            if sum(result.times[-1] for result in results) >= SHORT:
                 break
         if ours:
             self.failures += [f"{job.name}: {result.failure}" for result in results if result.failure]

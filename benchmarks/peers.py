@@ -7,7 +7,6 @@ from benchmarks.jobs import INFINITY, OURS, equation, named
 
 CODES = ("sage", "brnoeth")
 SPACES = ("sage", "brnoeth", "hess")
-LABELS = {OURS: OURS, "sage": "Sage"}
 
 # The dense curves are smooth, so their places were counted as points. X1(N) has p + 1 - trace(T_p) places over GF(p).
 MAIN = [
@@ -48,10 +47,6 @@ is given the points and its time runs from the equation. The target is 20 where 
 """
 
 
-def label(system):
-    return LABELS.get(system, f"{system}.lib")
-
-
 def target(job, stage, peer_seconds):
     if job is DECODER:
         return {"setup": 1000, "word": 100}[stage.name]
@@ -86,7 +81,7 @@ def comparison(measured):
             cells = ratio_cells(peer.seconds / ours.seconds, peer.lower_bound, goal)
             if job in MAIN and peer.seconds >= 1:
                 slow.append((peer.seconds / ours.seconds, peer.lower_bound))
-        name = "all stopped" if peer.lower_bound else label(fastest)
+        name = "all stopped" if peer.lower_bound else tables.label(fastest)
         rows.append([stage.title, tables.duration(ours), name, tables.duration(peer), *cells])
     if not rows:
         return []
@@ -107,7 +102,14 @@ def report(bench, chosen):
                 (job, stage, {system: run[stage.name] for system, run in runs.items() if stage.name in run})
             )
     details = [
-        [stage.title, label(system), tables.duration(r), tables.spread(r), str(len(r.times) or ""), tables.memory(r)]
+        [
+            stage.title,
+            tables.label(system),
+            tables.duration(r),
+            tables.spread(r),
+            str(len(r.times) or ""),
+            tables.memory(r),
+        ]
         for _, stage, results in measured
         for system, r in results.items()
     ]

@@ -3,6 +3,10 @@
 import textwrap
 
 
+def label(system):
+    return {"sage_hn": "sage_hn", "sage": "Sage"}.get(system, f"{system}.lib")
+
+
 def heading(title):
     return f"{title}\n{'-' * len(title)}"
 
