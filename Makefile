@@ -10,7 +10,7 @@ RUN = $(if $(SAGE),$(SAGE_PYTHON) tools/environment.py,$(PYTHON) tools/environme
 LINT = $(RUN) --extra lint --kernel none
 MAIN_JOB := -m sage_hn "y^8 + y + x^10 + x^3" --field 8 --at "(0:1:0)" --code 51
 
-.PHONY: help run test bench stress memcheck check-install docs notebook check-notebooks refresh-notebooks lint clean
+.PHONY: help run test test-long bench stress memcheck check-install docs notebook check-notebooks refresh-notebooks lint clean
 # The targets share one environment.
 .NOTPARALLEL:
 
@@ -24,7 +24,10 @@ run: ## Take the paper's curve from its equation to a decoded word
 	$(RUN) python $(MAIN_JOB)
 
 test: ## Run the tests and the examples in the documentation
-	$(RUN) --extra test python -m pytest tests
+	$(RUN) --extra test python -m pytest tests -m "not long"
+
+test-long: ## Run the longer checks, which `make test` leaves out
+	$(RUN) --extra test python -m pytest tests -m long
 
 bench: ## Run the benchmarks; JOB=... chooses some
 	$(RUN) python -m benchmarks $(JOB)

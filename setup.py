@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import re
 import runpy
 import subprocess
 import sys
@@ -68,13 +69,20 @@ class BuildKernel(build_ext):
         super().run()
 
 
+def included_headers(source):
+    """The kernel's C headers that a file includes, directly or not."""
+    named = [KERNEL / name for name in re.findall(r'(?:extern from|#include) "(\w+\.h)"', source.read_text())]
+    return {found for header in named if header.exists() for found in {header, *included_headers(header)}}
+
+
 def kernel_module(source):
+    headers = included_headers(source)
     return Extension(
         f"sage_hn.engine.kernel.{source.stem}",
         [str(source)],
-        depends=[str(header) for header in sorted(KERNEL.glob("*.h"))],
-        # The inner loops are all in words.pyx; elsewhere -O3 only slows the build.
-        extra_compile_args=["-O3" if source.stem == "words" else "-O1"],
+        depends=[str(header) for header in sorted(headers)],
+        # The headers hold the loops that the compiler should vectorize; elsewhere -O3 only slows the build.
+        extra_compile_args=["-O3" if headers else "-O2"],
     )
 
 

@@ -12,7 +12,9 @@ EXAMPLES::
     sage: limits.degree = 5000
 """
 
-__all__ = ["degree", "matrix_entries", "nesting", "places", "precision", "text_work"]
+import os as _os
+
+__all__ = ["degree", "matrix_entries", "nesting", "places", "precision", "text_work", "threads"]
 
 #: The total degree of a polynomial.
 degree: int = 5_000
@@ -26,3 +28,5 @@ places: int = 20_000_000
 precision: int = 2_000_000
 #: The number of products of two terms that expanding an equation given as text may take.
 text_work: int = 1_000_000
+#: The number of threads at work, at first that of the usable cores. No result depends on it, and it refuses nothing.
+threads: int = len(_os.sched_getaffinity(0)) if hasattr(_os, "sched_getaffinity") else _os.cpu_count() or 1

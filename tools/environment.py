@@ -121,6 +121,7 @@ def main():
     folder = sage_environment()
     activate(folder)
     install(folder, "build", PYPROJECT["build-system"]["requires"])
+    install(folder, "dependencies", PYPROJECT["project"]["dependencies"])
     if options.extra:
         install(folder, options.extra, EXTRAS[options.extra])
     if options.kernel == "plain":

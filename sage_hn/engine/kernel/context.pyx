@@ -14,9 +14,8 @@ This class keeps Sage's own elements in the arrays, and so serves every field.
 from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBuffer_Release, PyObject_GetBuffer
 from cpython.object cimport PyObject
 from cpython.ref cimport Py_INCREF, Py_XDECREF
-from cysignals.signals cimport sig_check
 
-from sage_hn.engine.kernel.interrupts cimport forget_last_interrupt
+from sage_hn.engine.kernel.interrupts cimport check_interrupt, forget_last_interrupt
 
 import numpy as np
 from sage.all import QQ
@@ -96,7 +95,7 @@ cdef class Arithmetic:
         with gil, shield:
             factor = get(c, 0)
             for i in range(n):
-                sig_check()
+                check_interrupt()
                 if get(a, i):
                     put(out, i, get(out, i) + factor * get(a, i))
 
@@ -105,14 +104,14 @@ cdef class Arithmetic:
         with gil, shield:
             factor = get(c, 0)
             for i in range(n):
-                sig_check()
+                check_interrupt()
                 put(out, i, factor * get(a, i))
 
     cdef int mul(self, char *out, const char *a, const char *b, Py_ssize_t n) except -1 nogil:
         cdef Py_ssize_t i
         with gil, shield:
             for i in range(n):
-                sig_check()
+                check_interrupt()
                 put(out, i, get(a, i) * get(b, i))
 
     cdef int dot(self, char *out, const char *a, const char *b, Py_ssize_t n) except -1 nogil:
@@ -120,7 +119,7 @@ cdef class Arithmetic:
         with gil, shield:
             total = get(self.one, 2)
             for i in range(n):
-                sig_check()
+                check_interrupt()
                 if get(a, i):
                     total = total + get(a, i) * get(b, i)
             put(out, 0, total)
@@ -135,7 +134,7 @@ cdef class Arithmetic:
         cdef char *out = self.data(array)
         with shield:
             for i, element in enumerate(elements):
-                sig_check()
+                check_interrupt()
                 put(out, i, self.sage_field(element))
         return array
 
@@ -211,7 +210,7 @@ cdef class Arithmetic:
         result = a.copy()
         cdef char *out = self.data(result)
         for i in range(result.size):
-            sig_check()
+            check_interrupt()
             if self.is_zero(out + i * self.width):
                 raise ZeroDivisionError("inverse of zero")
             self.invert(out + i * self.width, out + i * self.width)
@@ -226,6 +225,6 @@ cdef class Arithmetic:
         cdef char *out = self.data(result)
         cdef char *base = self.data(a)
         for k in range(1, count):
-            sig_check()
+            check_interrupt()
             self.mul(out + k * row, out + (k - 1) * row, base, n)
         return result

@@ -1,1 +1,2 @@
+cpdef int check_interrupt() except -1 nogil
 cdef void forget_last_interrupt() noexcept

@@ -5,20 +5,28 @@ jumps out of the running C function, and if that was allocating memory, the heap
 is spoilt. So a call goes under the ``shield``, which holds the interrupt until the
 call returns, unless it may take long. Sage may still raise it as an exception; where
 Sage would then lose that exception, the signal itself is postponed.
+
+An interrupt belongs to the main thread. In any other, the shield and the postponement
+do nothing, and ``check_interrupt`` only asks whether ``in_parallel`` was stopped.
 """
 
 cimport cython
 from cysignals.signals cimport sig_block, sig_check
 
+import os
+import threading
 from contextlib import nullcontext
 from functools import wraps
 from itertools import islice
+
+from sage_hn.support import threads
 
 
 cdef extern from *:
     """
     /* An error inside Sage resets the count itself. */
     #define unblock_signals() (cysigs.block_sigint > 0 ? sig_unblock() : (void)0)
+    #define interrupt_is_waiting() (cysigs.interrupt_received != 0)
     #define release_last_interrupt() \\
         if (cysigs.exc_value && Py_REFCNT(cysigs.exc_value) == 1) Py_CLEAR(cysigs.exc_value)
 
@@ -45,11 +53,40 @@ cdef extern from *:
     void postpone_signals() noexcept
     void resume_signals() noexcept
     void unblock_signals() noexcept
+    bint interrupt_is_waiting() noexcept nogil
+    unsigned long this_thread "PyThread_get_thread_ident"() noexcept nogil
     void release_last_interrupt() noexcept
 
 #: FLINT and Singular finish with this many bits of rational numbers in a fraction of a second.
 cdef Py_ssize_t SHORT_CALL_BITS = 200_000
 cdef Py_ssize_t TERMS_AT_ONCE = 1000
+
+cdef unsigned long main_thread = threading.main_thread().ident
+cdef int[::1] stop_requested = threads.stop_requested
+
+
+def become_main_thread():
+    global main_thread
+    main_thread = this_thread()
+
+
+os.register_at_fork(after_in_child=become_main_thread)
+
+
+cdef inline bint in_main_thread() noexcept nogil:
+    return this_thread() == main_thread
+
+
+@cython.boundscheck(False)
+@cython.initializedcheck(False)
+cpdef int check_interrupt() except -1 nogil:
+    """Raise the interrupt that waits for this thread, if there is one."""
+    if interrupt_is_waiting() and in_main_thread():
+        sig_check()
+    if stop_requested[0]:
+        with gil:
+            threads.stop_if_requested()
+    return 0
 
 
 cdef void forget_last_interrupt() noexcept:
@@ -58,28 +95,33 @@ cdef void forget_last_interrupt() noexcept:
     cysignals would do it inside the signal handler of the next one. Freeing GMP's and
     PARI's numbers there sends the signal again, which is raised twice or kills Sage.
     """
-    release_last_interrupt()
+    if in_main_thread():
+        release_last_interrupt()
 
 
 cdef class Shield:
     """A context in which an interrupt waits for the next check, or for the next line of Python."""
 
     def __enter__(self):
-        forget_last_interrupt()
-        sig_block()
+        if in_main_thread():
+            release_last_interrupt()
+            sig_block()
 
     def __exit__(self, kind, value, traceback):
-        unblock_signals()
+        if in_main_thread():
+            unblock_signals()
         # Python is not told of a signal that came inside one of Sage's calls.
         if kind is None:
-            sig_check()
+            check_interrupt()
 
 
 cdef class Postponement:
     """A context, for short calls only, that no interrupt reaches until it ends."""
 
     def __enter__(self):
-        forget_last_interrupt()
+        if not in_main_thread():
+            return
+        release_last_interrupt()
         postpone_signals()
         try:
             sig_check()
@@ -88,9 +130,10 @@ cdef class Postponement:
             raise
 
     def __exit__(self, kind, value, traceback):
-        resume_signals()
+        if in_main_thread():
+            resume_signals()
         if kind is None:
-            sig_check()
+            check_interrupt()
 
 
 shield, postponement = Shield(), Postponement()

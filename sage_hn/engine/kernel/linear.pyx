@@ -4,9 +4,8 @@ Over QQ the work goes to Sage, whose modular methods avoid the growth of
 coefficients. Elsewhere converting to and from Sage costs more than it saves.
 """
 
-from cysignals.signals cimport sig_check
-
 from sage_hn.engine.kernel.context cimport Arithmetic
+from sage_hn.engine.kernel.interrupts cimport check_interrupt
 
 from itertools import chain
 
@@ -57,14 +56,14 @@ def matmul(Arithmetic F, a, b):
     cdef char *left = F.data(a)
     cdef char *right = F.data(b)
     for i in range(rows):
-        sig_check()
+        check_interrupt()
         if by_dots:
             for k in range(columns):
                 F.dot(out + (i * columns + k) * w, left + i * inner * w, right + k * inner * w, inner)
             continue
         for k in range(inner):
             if not F.is_zero(left + (i * inner + k) * w):
-                sig_check()
+                check_interrupt()
                 F.axpy(out + i * columns * w, right + k * columns * w, left + (i * inner + k) * w, columns)
     return result
 
@@ -83,7 +82,7 @@ def echelon(Arithmetic F, a):
     pivots = []
     with Progress("Eliminating", min(rows, columns)) as progress:
         for column in range(columns):
-            sig_check()
+            check_interrupt()
             i = rank
             while i < rows and F.is_zero(entries + (order[i] * columns + column) * w):
                 i += 1
@@ -96,7 +95,7 @@ def echelon(Arithmetic F, a):
             for i in range(rows):
                 entry = entries + (i * columns + column) * w
                 if entry != pivot and not F.is_zero(entry):
-                    sig_check()
+                    check_interrupt()
                     F.negate(factor, entry)
                     F.axpy(entry, pivot, factor, columns - column)
             pivots.append(column)

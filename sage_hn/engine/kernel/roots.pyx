@@ -4,10 +4,10 @@ The roots of f are those of gcd(f, y^q - y), which Cantor and Zassenhaus's
 method splits. Its random choices change the time only: callers sort the roots.
 """
 
-from cysignals.signals cimport sig_check
 from libc.stdint cimport uint64_t
 
 from sage_hn.engine.kernel.context cimport Arithmetic
+from sage_hn.engine.kernel.interrupts cimport check_interrupt
 from sage_hn.engine.kernel.univariate cimport divide_in_place, gcd_in_place, make_monic, true_length
 
 import numpy as np
@@ -63,7 +63,7 @@ cdef class RootFinder:
             bit *= 2
         self.start_power(n)
         while bit > 1:
-            sig_check()
+            check_interrupt()
             bit //= 2
             self.multiply_power(self.power, n - 1, f, n)
             if exponent & bit:
@@ -126,7 +126,7 @@ def roots(Arithmetic F, polynomials):
     cdef char *rows = F.data(polynomials)
     finder.out = F.data(found)
     for i in range(count):
-        sig_check()
+        check_interrupt()
         before = finder.found
         finder.solve(rows + i * size * F.width)
         roots_in_row[i] = finder.found - before

@@ -4,9 +4,8 @@ A polynomial has no zero leading coefficient, so zero is the empty vector.
 Long products and gcds of boxed coefficients go to Sage's libraries.
 """
 
-from cysignals.signals cimport sig_check
-
 from sage_hn.engine.kernel.context cimport Arithmetic
+from sage_hn.engine.kernel.interrupts cimport check_interrupt
 
 import numpy as np
 from sage.all import QQ, PolynomialRing, pari
@@ -43,7 +42,7 @@ cdef Py_ssize_t gcd_in_place(Arithmetic F, char *a, Py_ssize_t n, char *b, Py_ss
     cdef char *out = a
     n, m = true_length(F, a, n), true_length(F, b, m)
     while m:
-        sig_check()
+        check_interrupt()
         make_monic(F, b, m, scalar)
         divide_in_place(F, a, n, b, m, scalar)
         a, n, b, m = b, m, a, true_length(F, a, min(n, m - 1))
@@ -142,7 +141,7 @@ cpdef convolve(Arithmetic F, a, b, Py_ssize_t length):
     cdef char *out = F.data(result)
     for k in range(n):
         if not F.is_zero(left + k * w):
-            sig_check()
+            check_interrupt()
             F.axpy(out + k * w, right, left + k * w, min(m, length - k))
     return result
 
@@ -184,7 +183,7 @@ def taylor_matrix(Arithmetic F, c, Py_ssize_t rows, Py_ssize_t columns):
     if rows and columns:
         F.copy(out, F.one, 1)
         for j in range(1, rows):
-            sig_check()
+            check_interrupt()
             F.copy(out + j * row + w, out + (j - 1) * row, min(j, columns - 1))
             F.axpy(out + j * row, out + (j - 1) * row, constant, min(j, columns))
     return result

@@ -4,11 +4,11 @@ The *code* of an element is the integer whose digits in base p are its
 coefficients. Codes do not depend on the layout or on the version of Sage.
 """
 
-from cysignals.signals cimport sig_check
 from libc.stdint cimport int64_t, uint8_t, uint16_t, uint32_t, uint64_t
 from libc.string cimport memmove, memset
 
 from sage_hn.engine.kernel.context cimport Arithmetic
+from sage_hn.engine.kernel.interrupts cimport check_interrupt
 
 from typing import NamedTuple
 
@@ -89,7 +89,7 @@ cdef object primitive_powers(const word_field *layout):
     cdef uint32_t[::1] codes = table
     for candidate in range(layout.characteristic, units + 1):
         for exponent in range(1, units + 1):
-            sig_check()
+            check_interrupt()
             codes[exponent] = polynomial_multiply_add(layout, 0, codes[exponent - 1], candidate)
             if codes[exponent] == 1:
                 break
@@ -285,7 +285,7 @@ cdef class WordArithmetic(Arithmetic):
         field = self.field
         with shield:
             for i, element in enumerate(elements):
-                sig_check()
+                check_interrupt()
                 self.write(out + i * self.width, self.word_of(field(element)))
         return array
 
@@ -314,6 +314,6 @@ cdef class WordArithmetic(Arithmetic):
         cdef list result = [None] * n
         with shield:
             for i in range(n):
-                sig_check()
+                check_interrupt()
                 result[i] = self.element_of(self.read(entries + i * self.width))
         return result
