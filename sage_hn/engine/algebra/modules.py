@@ -1,0 +1,155 @@
+"""Reduced bases of the submodules of k[x]^r that linear conditions cut out.
+
+The generator e_j has an integer *order*, and x adds ``step`` to an order. The order of a
+row is the greatest of its terms, and a tie goes to the last column. A basis is *reduced*
+if row j leads in column j. Then the x^k times its rows have different leading terms, so
+those up to some order are a basis, over k, of all the rows up to that order.
+
+A condition sends each generator to a *chain*, an element of K[u]/(u^length) for an extension
+K of k, on which x acts as node + u. Vanishing to some order on a branch is of this kind.
+"""
+
+from math import isqrt
+from typing import NamedTuple
+
+import numpy as np
+
+from sage_hn.engine.algebra.extensions import Extension
+from sage_hn.engine.algebra.fields import Array
+from sage_hn.engine.algebra.polynomial_matrices import product, times_series, translated, trimmed
+from sage_hn.engine.kernel.context import Arithmetic
+from sage_hn.engine.kernel.linear import echelon, matmul
+from sage_hn.engine.kernel.module_basis import sift
+
+#: More conditions than this at one node are imposed by halves.
+AT_ONCE = 512
+
+
+class Conditions(NamedTuple):
+    """``chains`` has the shape (generators, length, columns), and each column has its entry of ``nodes``."""
+
+    extension: Extension
+    nodes: Array
+    chains: Array
+
+    @property
+    def size(self) -> int:
+        return self.chains.shape[1] * self.chains.shape[2] * self.extension.degree
+
+    def has_one_node(self) -> bool:
+        K = self.extension.top
+        return not K.is_nonzero(K.subtract(self.nodes[1:], self.nodes[:-1])).any()
+
+    def on_rows(self, matrix: Array) -> "Conditions":
+        """The same conditions, at one node, on the rows of a polynomial matrix."""
+        K, length = self.extension.top, self.chains.shape[1]
+        local = translated(K, self.extension.embed(matrix), self.nodes[:1], length)
+        return self._replace(chains=product(K, local, self.chains, length))
+
+
+def power_projections(F: Arithmetic, series: Array, factor: Array, count: int, width: int = 1) -> Array:
+    """Entry (i, k, j) is term number j from the end of row i times factor^k, for k < count and j < width."""
+    rows, length = series.shape
+    # Shanks's steps: the giant ones multiply every row, and the baby ones only one.
+    babies = min(isqrt(rows * count // width) + 1, count)
+    table = F.zeros((babies + 1, width, length))
+    table[0, 0, :1] = F.ones(1)
+    for k in range(babies):
+        table[k + 1, :1] = times_series(F, table[k, :1], factor)
+    for j in range(1, min(width, length)):
+        table[:, j, j:] = table[:, 0, :-j]
+    giants = [series]
+    for _ in range((count - 1) // babies):
+        giants.append(times_series(F, giants[-1], table[-1, 0]))
+    values = matmul(F, np.stack(giants, axis=1).reshape(-1, length), table[:-1, :, ::-1].reshape(-1, length).T)
+    return values.reshape(rows, -1, width)[:, :count]
+
+
+def vanishing(extension: Extension, node: Array, series: Array, local: Array) -> Conditions:
+    """That a combination of the rows of ``series`` be zero, when x is the node plus ``local``, a series of order e > 0.
+
+    It is zero exactly when its products with the t^j local^k, for j < e, all end in zero.
+    """
+    K, length = extension.top, series.shape[1]
+    present = np.flatnonzero(K.is_nonzero(local[:length]))
+    e = int(present.min(initial=length))
+    count = -(-length // e)
+    if len(present) > 1:
+        chains = power_projections(K, series, local, count, e)[:, ::-1]
+    else:
+        # A power of a monomial only moves the terms.
+        moved = np.concatenate([K.zeros((len(series), count * e - length)), series], axis=1)
+        powers = K.powers(local[e : e + 1] if len(present) else K.ones(1), count)
+        chains = K.multiply(moved.reshape(len(series), count, e), powers[::-1])
+    return Conditions(extension, node.repeat(e), chains)
+
+
+def reduced_basis(F: Arithmetic, conditions: list[Conditions], orders: Array, step: int = 1) -> tuple[Array, Array]:
+    """A reduced basis of the rows that meet all the conditions, as a polynomial matrix, and its orders."""
+    conditions = [block for block in conditions if block.size]
+    if not conditions:
+        return F.identity(len(orders))[:, None, :], orders
+    if not F.order:
+        return _by_elimination(F, conditions, orders, step)
+    together: list[Conditions] = []
+    apart: list[Conditions] = []
+    for block in conditions:
+        is_apart = block.extension.degree > 1 or (block.size > AT_ONCE and block.has_one_node())
+        (apart if is_apart else together).append(block)
+    basis, orders = _by_sifting(F, together, orders, step) if together else _by_halves(F, apart.pop(), orders, step)
+    for block in apart:
+        further, orders = _by_halves(F, block.on_rows(basis), orders, step)
+        basis = trimmed(F, product(F, further, basis))
+    return basis, orders
+
+
+def _by_sifting(F: Arithmetic, conditions: list[Conditions], orders: Array, step: int) -> tuple[Array, Array]:
+    values = np.hstack([block.chains.transpose(0, 2, 1).reshape(len(orders), -1) for block in conditions])
+    nodes = np.concatenate([block.nodes.repeat(block.chains.shape[1]) for block in conditions])
+    follows = np.concatenate([np.arange(block.size) % block.chains.shape[1] > 0 for block in conditions])
+    basis, orders = sift(F, values, nodes, follows, orders, step)
+    return trimmed(F, basis), orders
+
+
+def _by_halves(F: Arithmetic, block: Conditions, orders: Array, step: int) -> tuple[Array, Array]:
+    """Beckermann and Labahn's recursion, at one node."""
+    half = block.chains.shape[1] // 2
+    if block.size <= AT_ONCE or not half:
+        return (_by_sifting if block.extension.degree == 1 else _by_elimination)(F, [block], orders, step)
+    first, orders = _by_halves(F, block._replace(chains=block.chains[:, :half]), orders, step)
+    rest = block._replace(chains=block.on_rows(first).chains[:, half:])
+    second, orders = _by_halves(F, rest, orders, step)
+    return trimmed(F, product(F, second, first)), orders
+
+
+def _multiples(block: Conditions, count: int) -> Array:
+    """Entry (k, j) is the image of x^k e_j, in coordinates over the base field."""
+    K, images = block.extension.top, [block.chains]
+    for _ in range(count - 1):
+        moved = np.concatenate([K.zeros(block.chains[:, :1].shape), images[-1][:, :-1]], axis=1)
+        images.append(K.add(K.multiply(images[-1], block.nodes), moved))
+    return block.extension.coordinates(np.stack(images)).reshape(count, len(block.chains), -1)
+
+
+def _by_elimination(F: Arithmetic, conditions: list[Conditions], orders: Array, step: int) -> tuple[Array, Array]:
+    """Row j is the first x^k e_j whose image depends on those of lower terms, less that dependence.
+
+    This is Popov's form, which is unique, so in characteristic 0 no number is larger than it must be.
+    """
+    rank, size = len(orders), sum(block.size for block in conditions)
+    lowest = np.sort(np.add.outer(orders, step * np.arange(size + 1)).ravel())[size]
+    counts = np.clip((lowest - orders) // step + 2, 1, size + 1)
+    while True:
+        k, j = np.nonzero(np.arange(counts.max())[:, None] < counts)
+        k, j = (index[np.lexsort((j, orders[j] + step * k))] for index in (k, j))
+        images = np.concatenate([_multiples(block, int(counts.max())) for block in conditions], axis=2)
+        reduced, pivots = echelon(F, images[k, j].T)
+        degrees = np.bincount(j[pivots], minlength=rank)
+        # Past a dependent term, every term of its column is dependent, and so may be left out.
+        if (degrees < counts).all():
+            break
+        counts = np.where(degrees < counts, degrees + 1, 2 * counts)
+    basis, leading = F.zeros((rank, int(degrees.max()) + 1, rank)), np.flatnonzero(k == degrees[j])
+    basis[j[leading], k[leading], j[leading]] = F.ones(rank)
+    basis[j[leading][:, None], k[pivots], j[pivots]] = F.negative(reduced[:, leading].T)
+    return basis, orders + step * degrees
