@@ -43,6 +43,7 @@ class Model:
         self.partials = equation.derivatives()
         self.charts = [in_chart(chart, equation, self.degree) for chart in (X_CHART, Y_CHART, AFFINE)]
         self._results: OrderedDict[Any, Any] = OrderedDict()
+        self._kept: dict[Any, Any] = {}
         self.singular: dict[ClosedPoint, list[PlaneBranch]] = {}
         points = self._singular_points(eliminated)
         with Progress("Resolving singularities", len(points)) as progress:
@@ -63,6 +64,12 @@ class Model:
         if len(self._results) > REMEMBERED:
             self._results.popitem(last=False)
         return value
+
+    def kept(self, key: Any, compute: Any) -> Any:
+        """The value of ``compute()``, kept as long as the model."""
+        if key not in self._kept:
+            self._kept[key] = compute()
+        return self._kept[key]
 
     def _singular_points(self, eliminated: Eliminant) -> list[ClosedPoint]:
         affine = affine_zeros([self.equation, *filter(None, self.partials)], eliminated)
