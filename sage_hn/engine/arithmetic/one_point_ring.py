@@ -1,0 +1,151 @@
+"""The ring O of the functions whose only pole is one place P, as ``kernel.ideals`` takes it.
+
+The weight of a function is its pole order, and x is the first function that is not
+constant. Each weight has a block of deg P indices. A function of O is known by its
+*polar part*, the terms of its series at P up to the constant one, so the table of
+products comes from series. An ideal of O is an effective divisor that avoids P.
+"""
+
+import numpy as np
+
+from sage_hn.engine.algebra.extensions import Extension
+from sage_hn.engine.algebra.fields import Array
+from sage_hn.engine.algebra.polynomials import Polynomial
+from sage_hn.engine.kernel.context import Arithmetic
+from sage_hn.engine.kernel.ideals import IdealRing, Rows
+from sage_hn.engine.kernel.linear import echelon, echelon_with_transform, kernel, matmul
+from sage_hn.engine.riemann_roch.brill_noether import Sections, sections
+from sage_hn.engine.riemann_roch.charts import AFFINE
+from sage_hn.engine.riemann_roch.closed_points import geometric_point
+from sage_hn.engine.riemann_roch.model import Model
+from sage_hn.engine.riemann_roch.plane_branch import Cycle, PlaceKey, cycle_degree, cycle_sum
+from sage_hn.support.progress import Progress
+
+
+def _times_series(K: Arithmetic, rows: Array, series: Array) -> Array:
+    padded = np.concatenate([K.zeros(len(series) - 1), series])
+    return matmul(K, rows, np.lib.stride_tricks.sliding_window_view(padded, len(series))[::-1])
+
+
+def _slid(K: Arithmetic, rows: Array, starts: Array, length: int) -> Array:
+    """``length`` entries of each row from its own start on, where a row continues with zeros on the left."""
+    padded = np.hstack([K.zeros((len(rows), length)), rows])
+    return np.take_along_axis(padded, starts[:, None] + np.arange(length, 2 * length), axis=1)
+
+
+class OnePointRing:
+    """``ideals`` computes in the ring. ``offsets[j]`` is the index of w_j."""
+
+    def __init__(self, model: Model, place: PlaceKey) -> None:
+        self.model, self.place, self.F, self.step = model, place, model.F, place.degree
+        self.branch = model.branch(place)
+        # L(top * P) holds every w_j, and generators of each ideal of degree below g + deg P.
+        self.top = 3 * model.genus // self.step + 3
+        numerators, self.denominator = sections(model, {place: self.top})
+        polar = self._flat(self.branch.quotient_windows(numerators, self.denominator, -self.top, 1))
+        transform, pivots = echelon_with_transform(self.F, polar)
+        basis, polar = numerators.combine(transform[::-1]), matmul(self.F, transform[::-1], polar)
+        weights = self.top - np.array(pivots[::-1]) // self.step
+        leading = self.branch.quotient_windows(basis, self.denominator, -self.top, 1)
+        chosen, self.offsets = self._free_basis(weights, leading[np.arange(len(weights)), self.top - weights])
+        self.rank = len(chosen)
+        #: The numerators of the w_j, and then that of x.
+        self.generators = basis.combine(self.F.identity(len(weights))[[*chosen, 1]])
+        table, indices, monomials = self._products(int(weights[1]))
+        self.ideals = IdealRing(self.F, table, self.step)
+        self._indices = indices[indices < (self.top + 1) * self.step]
+        self._monomials = basis.combine(monomials[: len(self._indices), -polar.shape[1] :][:, pivots[::-1]])
+
+    def _flat(self, series: Array) -> Array:
+        return self.branch.extension.coordinates(series).reshape(len(series), -1)
+
+    def _free_basis(self, weights: Array, leading: Array) -> tuple[list[int], Array]:
+        """Which of the functions are the w_j, and their indices. Their leading coefficients decide."""
+        K, period = self.branch.F, int(weights[1])
+        chosen, offsets = [], []
+        for residue in range(period):
+            known = K.zeros(0)
+            for weight in range(residue, self.top + 1, period):
+                if len(known) == self.step:
+                    break
+                new, known = np.flatnonzero(weights == weight), K.multiply(known, leading[1:2])
+                candidates = np.concatenate([known, leading[new]])
+                pivots = echelon(self.F, self.branch.extension.coordinates(candidates).T)[1]
+                chosen += [int(new[k - len(known)]) for k in pivots[len(known) :]]
+                offsets += [weight * self.step + slot for slot in range(len(known), len(pivots))]
+                known = candidates[pivots]
+        return chosen, np.array(offsets)
+
+    def _monomials_below(self, stop: int) -> tuple[Array, Array, Array]:
+        """The indices below ``stop`` that monomials x^i w_j have, with their i and their j."""
+        indices = np.arange(stop)
+        indices = indices[indices >= self.offsets[indices % self.rank]]
+        return indices, (indices - self.offsets[indices % self.rank]) // self.rank, indices % self.rank
+
+    def _products(self, period: int) -> tuple[Array, Array, Array]:
+        """The table of the w_a * w_b, the indices of the monomials in it, and the polar parts of those."""
+        F, K, weights = self.F, self.branch.F, self.offsets // self.step
+        length = max(2 * int(weights.max()), self.top) + 1
+        windows = self.branch.quotient_windows(self.generators, self.denominator, -self.top, length)
+        units = _slid(K, windows, self.top - np.append(weights, period), length)
+
+        def polar(series: Array, orders: Array) -> Array:
+            return self._flat(_slid(K, series, orders + 1 - length, length))
+
+        indices, i, j = self._monomials_below(length * self.step)
+        multiples = [units[:-1]]
+        for _ in range(i.max()):
+            multiples.append(_times_series(K, multiples[-1], units[-1]))
+        monomials = polar(np.stack(multiples)[i, j], indices // self.step)
+        transform, pivots = echelon_with_transform(F, monomials)
+        table = F.zeros((self.rank, self.rank, length * self.step))
+        with Progress("Multiplying functions", self.rank) as progress:
+            for a in range(self.rank):
+                products = polar(_times_series(K, units[: a + 1], units[a]), weights[: a + 1] + weights[a])
+                table[a][: a + 1, indices] = table[:, a][: a + 1, indices] = matmul(F, products[:, pivots], transform)
+                progress.update(a)
+        return table, indices, monomials
+
+    def _values(self, place: PlaceKey) -> tuple[Extension, Array]:
+        """The residue field of another place, and the values there of the w_j and of x."""
+        if place.point.chart == AFFINE and place.point not in self.model.singular:
+            extension, centre = geometric_point(self.F, place.point)
+            values = self.generators.joined(self.denominator).extended(extension).values(centre[:1], centre[1:])[:, 0]
+            if extension.top.is_nonzero(values[-1:])[0]:
+                return extension, extension.top.multiply(values[:-1], extension.top.inverse(values[-1:]))
+        branch = self.model.branch(place)
+        return branch.extension, branch.quotient_windows(self.generators, self.denominator, 0, 1)[:, 0]
+
+    def prime(self, place: PlaceKey) -> Rows:
+        """The ideal of a place, which is the whole ring for P."""
+        if place == self.place:
+            return self.ideals.unit
+        F, (extension, values), stop = self.F, self._values(place), self.ideals.length_bound(place.degree)
+        indices, i, j = self._monomials_below(stop)
+        monomials = extension.top.multiply(extension.top.powers(values[-1:], i.max() + 1)[i, 0], values[j])
+        members = kernel(F, extension.coordinates(monomials).T)
+        last = len(indices) - 1 - F.is_nonzero(members)[:, ::-1].argmax(axis=1)
+        basis = F.zeros((self.rank, stop))
+        basis[:, indices] = members[np.unique(j[last], return_index=True)[1]]
+        return self.ideals.ideal(basis)
+
+    def functions(self, ideal: Rows) -> Sections:
+        """The members of the reduced basis that lie in L(top * P), by increasing index."""
+        leading = np.array(ideal.leading_indices())
+        rows = [j for j in leading.argsort() if leading[j] <= self._indices[-1]]
+        padded = np.hstack([ideal.matrix[rows], self.F.zeros((len(rows), self._indices[-1]))])
+        return Sections(self._monomials.combine(padded[:, self._indices]), self.denominator)
+
+    def _zeros(self, numerator: Polynomial) -> Cycle:
+        above, below = map(self.model.polynomial_divisor, (numerator, self.denominator))
+        divisor = cycle_sum(above, below, -1)
+        return {place: order for place, order in divisor.items() if order > 0}
+
+    def cycle(self, ideal: Rows) -> Cycle:
+        """The effective divisor of an ideal of degree below g + deg P."""
+        common: Cycle | None = None
+        for zeros in map(self._zeros, self.functions(ideal).numerators.members()):
+            common = zeros if common is None else {Q: min(k, zeros[Q]) for Q, k in common.items() if Q in zeros}
+            if cycle_degree(common) == ideal.degree:
+                return common
+        raise ArithmeticError("the functions do not generate the ideal")
