@@ -1,9 +1,10 @@
 """Codes: known parameters, duality, edges, and Sage's framework."""
 
 import random
+import warnings
 
 import pytest
-from sage.all import GF, QQ, Curve, LinearCode, codes, matrix
+from sage.all import GF, QQ, Curve, LinearCode, codes, dumps, loads, matrix, vector
 from sage.misc import sage_unittest
 
 from sage_hn import DifferentialAGCode, EvaluationAGCode, ImprovedAGCode, OnePointAGCode, PlaneCurve, code_table
@@ -133,3 +134,58 @@ def test_huge_m_gives_the_zero_code():
     code = OnePointAGCode(HERMITIAN_4.places()[0], 10**30)
     assert (code.dimension(), code.dual_code().dimension()) == (0, 8)
     assert code.decode_to_code([1] * 8) == 0
+
+
+def test_integers_that_lose_information_warn():
+    code = OnePointAGCode(HERMITIAN_4.places()[0], 4)
+    for message in [[0, 1, 2, 3], vector([0, 1, 2, 3])]:
+        with pytest.warns(UserWarning, match="modulo 2.*from_integer") as caught:
+            word = code.encode(message)
+        assert caught[0].filename == __file__
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert word == code.encode([0, -1, 0, 1])
+
+
+def test_vectors_coerce_as_in_sage():
+    P, *D = HERMITIAN_4.places()
+    code = EvaluationAGCode(D, 4 * P)
+    plain = LinearCode(code.generator_matrix())
+    for ring in [None, GF(2), GF(4), GF(3), GF(16), QQ]:
+        for entries in [[1] * 8, [1] + [0] * 7, [1] * 7]:
+            word = vector(ring, entries) if ring else vector(entries)
+            assert (word in code) == (word in plain), (ring, entries)
+    assert vector([1] * 8) in code and codes.SubfieldSubcode(code, GF(2)).is_subcode(code)
+    assert code.decode_to_code(vector(GF(2), [0] + [1] * 7)) == vector(GF(4), [1] * 8)
+    assert code.encode(vector(GF(2), [1, 0, 0, 0])) == vector(GF(4), [1] * 8)
+
+
+def test_names_shared_with_sage():
+    P, *D = HERMITIAN_4.places()
+    code = EvaluationAGCode(D, 2 * P)
+    plain = LinearCode(code.generator_matrix())
+    assert (code.divisor(), code.weight_divisor(), plain.divisor()) == (2 * P, 2, 2)
+    assert code.genus() == plain.genus()
+
+
+def test_punctured_codes_decode_to_their_radius():
+    rng, code = random.Random(0), OnePointAGCode(curve("hermitian-16").places()[0], 30)
+    for shorter, radius in [
+        (code.punctured([0]), 9),
+        (code.punctured([0, 5]).punctured([0, 4]), 7),
+        (code.punctured(range(20)), 0),
+    ]:
+        decoder, message = shorter.decoder(), shorter.encoder().message_space().random_element()
+        assert decoder.decoding_radius() == radius and loads(dumps(shorter)) == shorter
+        assert decoder.decode_to_message(with_errors(rng, shorter.encode(message), range(radius))) == message
+    assert code.punctured([0, 5]).punctured([0, 4]) == code.punctured([0, 1, 5, 6])
+
+
+def test_messages_quote_little_of_the_data():
+    P = HERMITIAN_4.places()[0]
+    code = OnePointAGCode(P, 4)
+    for data in [bytes(10**5), "line\n" * 10**4, dict.fromkeys(range(10**4)), matrix(60, 60)]:
+        for call in [code.encode, code.decode_to_code, code.decoder().decoding_radius, lambda m: OnePointAGCode(P, m)]:
+            with pytest.raises(TypeError) as caught:
+                call(data)
+            assert len(str(caught.value)) < 300 and "\n" not in str(caught.value)

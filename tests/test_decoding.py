@@ -137,7 +137,7 @@ def test_bad_words():
     code = OnePointAGCode(HERMITIAN_4.places()[0], 5)
     for word, error, cause in [
         (vector(GF(4), [0] * 7), ValueError, "length 7"),
-        (vector(GF(2), [0] * 8), TypeError, "size 2,"),
+        (vector(GF(3), [0] * 8), TypeError, "size 3,"),
         ([0.5] * 8, TypeError, "entries"),
         ("00000000", TypeError, "vector over"),
         ((code.zero(), [0, 1]), ValueError, "erasures"),

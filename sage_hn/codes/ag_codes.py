@@ -20,13 +20,14 @@ from sage_hn.engine.riemann_roch import enumeration
 from sage_hn.engine.riemann_roch.brill_noether import Sections, simple_residues
 from sage_hn.engine.riemann_roch.plane_branch import PlaceKey
 from sage_hn.saving import loader, saved
+from sage_hn.support.display import excerpt
 from sage_hn.support.guard import integer
 
 
 def one_point_keys(P: Place, places: Any) -> list[PlaceKey]:
     """The evaluation places of a code at P: the given ones, or every other rational place."""
     if not isinstance(P, Place):
-        raise TypeError(f"a one-point code needs a place, not {P!r}")
+        raise TypeError(f"a one-point code needs a place, not {excerpt(P)}")
     P._require_rational("a one-point code")
     if places is None and P.curve().base_ring().is_finite():
         keys = [key for key in enumeration.places(P.curve()._model, 1) if key != P._key]
@@ -54,7 +55,7 @@ class GoppaCode(AGCode):
 
     def __init__(self, places: Any, G: Any) -> None:
         if not isinstance(G, (Divisor, Place)):
-            raise TypeError(f"G must be a divisor, not {G!r}; the zero divisor is C.divisor_group().zero()")
+            raise TypeError(f"G must be a divisor, not {excerpt(G)}; the zero divisor is C.divisor_group().zero()")
         curve = G.curve()
         keys, G = evaluation_keys(curve, places), curve.divisor_group()(G)
         if met := [key for key in keys if key in G._cycle]:
@@ -94,7 +95,7 @@ class GoppaCode(AGCode):
         return self._data.corrector(key, self._is_evaluation)
 
     def divisor(self) -> Divisor:
-        """Return `G`."""
+        """Return `G`. What Sage's linear codes call their divisor is ``weight_divisor()``."""
         return self._divisor
 
 

@@ -5,6 +5,7 @@ A code is the span of some rows of function values, or the words orthogonal to t
 
 from collections import Counter
 from functools import cached_property
+from numbers import Integral
 from typing import Any
 
 from sage.all import ZZ, latex
@@ -14,6 +15,7 @@ from sage.structure.element import Element
 
 from sage_hn.codes.distance import DistanceMethods
 from sage_hn.codes.permutations import PermutationMethods
+from sage_hn.codes.punctured import PuncturedAGCode
 from sage_hn.curves.places import Place
 from sage_hn.curves.plane_curve import PlaneCurve
 from sage_hn.engine.algebra.fields import Array
@@ -21,7 +23,8 @@ from sage_hn.engine.algebra.matrices import sage_matrix
 from sage_hn.engine.decoding.correction import Corrector
 from sage_hn.engine.kernel.linear import kernel, matmul
 from sage_hn.engine.riemann_roch.plane_branch import PlaceKey
-from sage_hn.support.display import Typeset
+from sage_hn.support.display import Typeset, excerpt
+from sage_hn.support.guard import warn
 
 
 def evaluation_keys(curve: PlaneCurve, places: Any) -> list[PlaceKey]:
@@ -29,7 +32,7 @@ def evaluation_keys(curve: PlaneCurve, places: Any) -> list[PlaceKey]:
     if not curve.base_ring().is_finite():
         raise ValueError(f"a code needs a finite field, not {curve.base_ring()}")
     if isinstance(places, Element) or not hasattr(places, "__iter__"):
-        raise TypeError(f"the places of a code must be given as a list, not as {places!r}")
+        raise TypeError(f"the places of a code must be given as a list, not as {excerpt(places)}")
     place_set = curve.place_set()
     keys = [place_set._key_of(place) for place in places]
     if not keys:
@@ -43,17 +46,30 @@ def evaluation_keys(curve: PlaneCurve, places: Any) -> list[PlaceKey]:
 
 
 def unbox_word(F: Any, word: Any, length: int, what: str = "word") -> Array:
-    """A vector or list over the field, which must have this length."""
+    """A vector or list of this length, whose entries coerce to the field."""
+    field = F.field
     if isinstance(word, FreeModuleElement):
-        if word.base_ring() is not F.field:
-            raise TypeError(f"the {what} is over {word.base_ring()}, and the code over {F.field}")
-        word = word.list()
-    elif not isinstance(word, (list, tuple)):
-        raise TypeError(f"a {what} is a vector over {F.field}, not {word!r}")
-    elif not all(isinstance(c, int) or (isinstance(c, Element) and c.parent() in (F.field, ZZ)) for c in word):
-        raise TypeError(f"the entries of the {what} must be elements of {F.field}")
+        ring, word = word.base_ring(), word.list()
+        if not field.has_coerce_map_from(ring):
+            raise TypeError(f"the {what} is over {excerpt(ring, str)}, and the code over {field}")
+        integers = word if ring is ZZ else []
+    elif isinstance(word, (list, tuple)):
+        word = [c if isinstance(c, Element) or not isinstance(c, Integral) else ZZ(int(c)) for c in word]
+        if not all(isinstance(c, Element) for c in word) or not all(
+            map(field.has_coerce_map_from, {c.parent() for c in word})
+        ):
+            raise TypeError(f"the entries of the {what} must be elements of {field}")
+        integers = [c for c in word if c.parent() is ZZ]
+    else:
+        raise TypeError(f"a {what} is a vector over {field}, not {excerpt(word)}")
     if len(word) != length:
         raise ValueError(f"the {what} has length {len(word)}, and must have length {length}")
+    if max(map(abs, integers), default=0) >= F.characteristic:
+        advice = "; to number the field's elements, use its from_integer, or the code's encode_array and decode_array"
+        warn(
+            f"the integers in the {what} are reduced modulo {F.characteristic}, which loses information"
+            + (advice if F.degree > 1 else "; if that is meant, convert them to the field first")
+        )
     return F.unbox(word)
 
 
@@ -73,6 +89,8 @@ class AGCode(DistanceMethods, PermutationMethods, AbstractLinearCode, Typeset):
         True
         sage: code.decode_to_message(code.encode([1, 0, 1, 1, 0]))
         (1, 0, 1, 1, 0)
+        sage: code.weight_divisor(), code.punctured([0]).length()
+        (1, 7)
     """
 
     _registered_encoders: dict[str, Any] = {}
@@ -129,6 +147,9 @@ class AGCode(DistanceMethods, PermutationMethods, AbstractLinearCode, Typeset):
         return not self._F.is_nonzero(matmul(self._F, self._checks, words.T)).any()
 
     def __contains__(self, word: Any) -> bool:
+        if isinstance(word, FreeModuleElement) and not self.base_ring().has_coerce_map_from(word.base_ring()):
+            # Over a larger field, it may still equal a word.
+            return word in self.ambient_space() and self.ambient_space()(word) in self
         try:
             return self._holds(unbox_word(self._F, word, len(self._keys))[None, :])
         except (TypeError, ValueError):
@@ -175,6 +196,14 @@ class AGCode(DistanceMethods, PermutationMethods, AbstractLinearCode, Typeset):
     def dual_code(self) -> Any:
         """Return the dual code."""
         return LinearCode(self.parity_check_matrix())
+
+    def weight_divisor(self) -> Any:
+        """Return the greatest common divisor of the weights, which Sage's linear codes call ``divisor``."""
+        return ZZ(AbstractLinearCode.divisor(self))
+
+    def punctured(self, L: Any) -> PuncturedAGCode:
+        """Return the code without these positions. Its decoder takes them as erased."""
+        return PuncturedAGCode(self, set(L))
 
     def decode_to_message(self, word: Any, decoder_name: str | None = None, *args: Any, **kwargs: Any) -> Any:
         """Return the message that the decoder with these arguments finds."""

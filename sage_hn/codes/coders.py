@@ -13,6 +13,7 @@ from sage_hn.curves.differentials import Differential
 from sage_hn.engine.algebra.fields import Array
 from sage_hn.engine.kernel.linear import echelon, echelon_with_transform, matmul
 from sage_hn.saving import loader, saved
+from sage_hn.support.display import excerpt
 from sage_hn.support.guard import integer
 
 
@@ -34,7 +35,7 @@ class AGCodeEncoder(Encoder):
     def __init__(self, code: AGCode, decoder: "FengRaoDecoder | None" = None) -> None:
         Encoder.__init__(self, code)
         if decoder is not None and not (isinstance(decoder, FengRaoDecoder) and decoder.code() == code):
-            raise ValueError(f"{decoder!r} is not a decoder of this code")
+            raise ValueError(f"{excerpt(decoder)} is not a decoder of this code")
         self._decoder = decoder
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -21,6 +21,7 @@ from sage_hn.engine.algebra.fields import Array
 from sage_hn.engine.decoding.correction import Corrector
 from sage_hn.plots.error_rates import plot_error_rate
 from sage_hn.saving import loader, saved
+from sage_hn.support.display import excerpt
 from sage_hn.support.guard import integer
 from sage_hn.support.progress import Progress
 
@@ -69,7 +70,7 @@ class SimulationResult:
     def confidence_interval(self, level: Any = 0.95) -> tuple[float, float]:
         """Return Wilson's interval for the word error rate."""
         if not 0 < level < 1:
-            raise ValueError(f"the confidence level must lie between 0 and 1, not {level}")
+            raise ValueError(f"the confidence level must lie between 0 and 1, not {excerpt(level)}")
         z, rate, n = NormalDist().inv_cdf((1 + float(level)) / 2), self.word_error_rate(), self.trials
         middle, half = rate + z * z / (2 * n), z * sqrt(rate * (1 - rate) / n + z * z / (4 * n * n))
         low, high = ((middle + sign * half) / (1 + z * z / n) for sign in (-1, 1))
@@ -183,7 +184,7 @@ def simulate(code: AGCode, channel: Channel, trials: Any, seed: Any = 0, executo
         True
     """
     if not isinstance(code, AGCode):
-        raise TypeError(f"simulate needs one of sage_hn's codes, not {code!r}")
+        raise TypeError(f"simulate needs one of sage_hn's codes, not {excerpt(code)}")
     if not isinstance(channel, Channel) or channel.input_space() != code.ambient_space():
         raise ValueError("the channel must be one of Sage's, on code.ambient_space()")
     if executor is not None and code._F.boxed:

@@ -1,5 +1,6 @@
 """Short text for long objects."""
 
+import reprlib
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
@@ -10,6 +11,22 @@ Item = TypeVar("Item")
 TEXT_ITEMS = 12
 LATEX_ITEMS = 16
 POLYNOMIAL_TERMS = 36
+EXCERPT_CHARACTERS = 160
+
+_containers = reprlib.Repr()
+_containers.maxlevel = 3
+_containers.maxstring = _containers.maxother = _containers.maxlong = EXCERPT_CHARACTERS
+
+
+def excerpt(value: Any, show: Callable[[Any], str] = _containers.repr) -> str:
+    """The user's data for a message: its ``repr``, or what ``show`` gives, on one line and without a long middle."""
+    try:
+        text = str(show(value))
+    except ValueError:  # Python refuses to print a huge integer.
+        return f"a very long {type(value).__name__}"
+    if len(text) > EXCERPT_CHARACTERS:
+        text = f"{text[: EXCERPT_CHARACTERS - 45]} ... {text[-40:]}"
+    return " ".join(text.splitlines())
 
 
 def abridged(items: Sequence[Item], show: Callable[[Item], str], latex: bool = False) -> list[str]:

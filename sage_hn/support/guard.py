@@ -1,9 +1,12 @@
 """Checks on arguments, with messages that name the cause."""
 
+import inspect
 import operator
+import warnings
 from typing import Any
 
 from sage_hn import limits
+from sage_hn.support.display import excerpt
 
 
 def within_limit(name: str, size: int, what: str) -> None:
@@ -20,14 +23,22 @@ def integer(value: Any, what: str, least: int | None = None) -> int:
     try:
         result = operator.index(value)
     except TypeError:
-        raise TypeError(f"{what} must be an integer, not {value!r}") from None
+        raise TypeError(f"{what} must be an integer, not {excerpt(value)}") from None
     if least is not None and result < least:
-        raise ValueError(f"{what} must be at least {least}, not {result}")
+        raise ValueError(f"{what} must be at least {least}, not {excerpt(result)}")
     return result
 
 
 def choice(value: str | None, choices: tuple[str, ...], default: str) -> str:
     """Return the name of a method, which must be one of the choices."""
     if value is not None and value not in choices:
-        raise ValueError(f"unknown method {value!r}; choose {' or '.join(map(repr, choices))}")
+        raise ValueError(f"unknown method {excerpt(value)}; choose {' or '.join(map(repr, choices))}")
     return value or default
+
+
+def warn(message: str) -> None:
+    """Warn at the line of the user's program that led here."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] in ("sage_hn", "sage"):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)

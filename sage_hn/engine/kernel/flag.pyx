@@ -12,9 +12,8 @@ Kötter's interpolation, one point at a time, finds in r*n^2 steps the jumps, th
 relations at the other orders, and a basis that is triangular on the points.
 """
 
-from cysignals.signals cimport sig_check
-
 from sage_hn.engine.kernel.context cimport Arithmetic
+from sage_hn.engine.kernel.interrupts cimport check_interrupt
 
 import numpy as np
 
@@ -92,7 +91,7 @@ def module_rows(Arithmetic F, x, generators, first_orders, orders):
     cdef char *right = F.data(powers)
     cdef Py_ssize_t row = n * F.width, generator, exponent
     for k, (generator, exponent) in enumerate(steps):
-        sig_check()
+        check_interrupt()
         F.mul(out + k * row, left + generator * row, right + exponent * row, n)
     return result
 
@@ -121,7 +120,7 @@ cdef class Flag:
         cdef char *abscissas = F.data(self.x)
         with Progress("Interpolating", n) as progress:
             for point in range(n):
-                sig_check()
+                check_interrupt()
                 self.jumps[point] = self.relations.vanish_at(
                     point, n, abscissas,
                     self.newton_values + point * (n + 1) * w, self.newton_coefficients + point * self.size * w,
@@ -153,7 +152,7 @@ cdef class Flag:
         cdef Py_ssize_t n = self.points, w = self.F.width, i
         cdef char *diagonal
         for i in range(n - 1, -1, -1):
-            sig_check()
+            check_interrupt()
             diagonal = self.newton_values + i * (n + 1) * w
             self.F.dot(word + i * w, self.newton_coefficients + i * self.size * w, syndromes, self.jumps[i] + 1)
             self.F.dot(scalar, diagonal + w, word + (i + 1) * w, n - 1 - i)

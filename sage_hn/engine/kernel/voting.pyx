@@ -13,11 +13,11 @@ with sum s that lie past both are the votes. If t errors and e erasures have
 change the first locators: these generate the ideal of the erased points.
 """
 
-from cysignals.signals cimport sig_check
 from libc.stdint cimport uint8_t
 
 from sage_hn.engine.kernel.context cimport Arithmetic
 from sage_hn.engine.kernel.flag cimport Flag, Interpolation
+from sage_hn.engine.kernel.interrupts cimport check_interrupt
 
 import numpy as np
 
@@ -132,7 +132,7 @@ cdef class Election:
                     self.F.copy(self.locators.values + (j * n + count) * w, self.code.ring_values + (j * n + i) * w, 1)
                 count += 1
         for i in range(count):
-            sig_check()
+            check_interrupt()
             self.locators.vanish_at(i, count, x, self.spare_values, self.spare)
         for j in range(self.rank):
             self.spans[j], self.corrector_lengths[j] = self.flag.first[j] - self.rank, 0
@@ -229,7 +229,7 @@ cdef class Election:
         """Replace the word by the codeword within the radius and return 1, or return 0."""
         cdef Py_ssize_t n = self.flag.points, w = self.w, room = self.code.distance - self.start(erased), s, weight = 0
         for s in range(self.code.last_jump + 1):
-            sig_check()
+            check_interrupt()
             if s < self.flag.first[s % self.rank]:
                 continue
             self.predict(s)
