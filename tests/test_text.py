@@ -38,6 +38,48 @@ def test_notations_of_one_curve(text):
     assert f.parent() is x.parent() and f == y**2 - x**5 - 3 * x - 1
 
 
+@pytest.mark.parametrize("newline", ["\n", "\r\n"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "F := y^2 - x^5 - 1234*x - 1/2;",
+        "F := y^2 - x^5 - 1234*x - 1/2:",
+        "> F := y^2 - x^5\n>   - 1234*x - 1/2; // the curve\n> ",
+        "sage: f = y^2 - x^5 - \\\n....:     1234*x - 1/2  # 2 terms, $ and {",
+        "y^2 - x^5 - 12\\\n34*x - 1/2",
+        "> y2-x5-1\\ \n> 23\\\n4x-1/2",
+        "$.2^2 - $.1^5 - 1234*$.1 - 1/2",
+        "x[2]^2 - x[1]^5 - 1234*x[1] - 1//2",
+        "julia> eq = x[2]^2 - x[1]^5 - 2468//2*x[1] - (3 - 2)//(2)",
+        "poly g = y2-x5-1234x-1/2;",
+        "// 1 curve\npoly g = y2-x5-2468/2x /* x^3 */ -1/2;",
+        "y2-2/2x5-1234x-1/2 // from Singular",
+        "# y^2 = x^3\nF(x,y) = y^2 - x^5 - 1234x - 1/2",
+        "F(t, s) = s^2 - t^5 - 1234t - 1/2 = 0",
+        "In[1]:= f[x_, y_] := y^2 - x^5 - 1234 x - 1/2",
+        "C : y^2 = x^5 + 1234x + 1/2",
+    ],
+)
+def test_statements_of_other_systems(text, newline):
+    f = parse_polynomial(text.replace("\n", newline), QQ)
+    assert f(x, y) == y**2 - x**5 - 1234 * x - QQ((1, 2))
+
+
+def test_magmas_unnamed_variable_may_be_a_generator():
+    assert parse_polynomial("$.2^2 + a*$.1^12", F8) == parse_polynomial("y^2 + a*x^12", F8)
+    with pytest.warns(UserWarning, match="first coordinate"):
+        parse_polynomial("$.2^2 + $.1^3", F8)
+
+
+@pytest.mark.parametrize(
+    ("field", "coefficient"), [(QQ, "{0}{0}{0}/{1}"), (CyclotomicField(5, "a"), "({0}/7*a^3 - 2*a^2 + a + {1})")]
+)
+def test_long_files_load_within_the_limits(field, coefficient):
+    terms = [f"{coefficient.format(10**5 + n, 11)}*x^{n % 130}*y^{n // 130}" for n in range(13_000)]
+    f = parse_polynomial(" + ".join(terms), field)
+    assert f.number_of_terms() == 13_000 and f[129, 99] == field(coefficient.format(112_999, 11))
+
+
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
@@ -139,6 +181,11 @@ def test_generator_as_coefficient(name, text):
         ("x + ½", "column 5", "no meaning"),
         (r"\sqrt{x}", "column 1", "no meaning"),
         (r"y + \alpha", "column 5", "alpha is not known"),
+        ("y - x - 1 // 2", "column 11", "divide or start a comment"),
+        ("R.1^2 + R.2", "column 1", "coordinate or a constant"),
+        ("> F := 12\\\n> 3x + ?", "line 2, column 8", "no meaning"),
+        ("y - x /* + 1", "column 8", "expected a number"),
+        ("y2 - x/2y", "column 9", "ambiguous"),
         ("exit(x)", "column 4", "more than three variables"),
         ("__import__('os')", "column 1", "no meaning"),
     ],
@@ -161,6 +208,10 @@ def test_errors_name_cause_and_position(text, place, cause):
         ("x3+y3+z3", GF(8, "z3"), "both the generator and a power"),
         ("y^2 = x^3 + a2*x", F8, "a2 is ambiguous"),
         ("w + 1", F8, "only variable is w"),
+        ("z = x^2 + y^3", QQ, "homogeneous"),
+        ("b = x^2 + y^3", F8, "homogeneous"),
+        ("F(x, y) = y^2 - c x", F8, "c is not an argument"),
+        ("ring r = 0,(y,x),dp; poly f = x2-y3;", QQ, "declares a ring"),
         (" $ $ ", QQ, "no formula"),
     ],
 )

@@ -1,8 +1,9 @@
 """Equations, fields and points given as text, which is parsed and never evaluated as code.
 
-The text passes through ``encoding`` (bytes to characters), ``tokens`` (one form
-for every notation), ``letters`` (variable or generator, index or exponent) and
-``grammar``, which multiplies out by ``terms``. ``parsing`` joins the steps.
+The text passes through ``encoding`` (bytes to characters), ``statements`` (no
+prompts, comments or assignments), ``tokens`` (one form for every notation),
+``letters`` (variable or generator, index or exponent) and ``grammar``, which
+multiplies out by ``terms``. ``parsing`` joins the steps.
 """
 
 from sage_hn.reading.text.encoding import decode

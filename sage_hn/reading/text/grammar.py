@@ -20,7 +20,7 @@ from sage.rings.rational_field import QQ
 
 from sage_hn.reading.text.letters import resolve
 from sage_hn.reading.text.terms import Algebra, Budget, Quotients, Terms
-from sage_hn.reading.text.tokens import TOKEN_WORK, Source, Token
+from sage_hn.reading.text.tokens import Source, Token
 
 Result = TypeVar("Result")
 
@@ -38,7 +38,9 @@ class Parser:
         self.tokens, self.variables = resolve(source, constants, known)
         self.index = 0
         self.token = self.tokens[0]
-        budget = Budget(TOKEN_WORK * len(source.tokens))
+        # In Singular's short form, which has powers that the text did not have as tokens, 1/2x is (1/2)*x.
+        self.is_singular = source.is_singular or len(self.tokens) > len(source.tokens)
+        budget = Budget(field, len(self.tokens))
         self.algebra = kind(field, budget)
         self.rationals = Algebra(QQ, budget)
         self.values = {name: self.algebra.constant(value) for name, value in constants.items()}
@@ -128,6 +130,9 @@ class Parser:
                 last = self._advance().kind
                 negate ^= self._signs()
             elif token.kind in _ATOMS:
+                before = [earlier.kind for earlier in self.tokens[max(self.index - 4, 0) : self.index]]
+                if self.is_singular and before[-3:] == ["number", "/", "number"] and before[0] not in ("^", "/"):
+                    last = "*"
                 self._check_juxtaposition(last)
             else:
                 return value, negate

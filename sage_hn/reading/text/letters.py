@@ -8,6 +8,7 @@ neither is refused.
 
 import re
 import string
+import warnings
 from typing import Any
 
 from sage_hn.reading.text.tokens import Source, Token
@@ -49,6 +50,16 @@ def _ambiguous(source: Source, token: Token, letter: str, digits: str) -> ValueE
     )
 
 
+def _unnamed(names: set[str], constants: dict[str, Any], known: tuple[str, ...]) -> dict[str, str]:
+    """The variables that Magma's ``$.1``, ``$.2`` and so on stand for."""
+    numbers = {name: int(name[2:12]) for name in names if name[0] == "$"}
+    if "$.1" in numbers and constants and not names & constants.keys():
+        warnings.warn("$.1 is read as the first coordinate, though Magma may write a generator so too", stacklevel=2)
+    letters = known or "xyz"
+    is_short = max(numbers.values(), default=0) <= len(letters)
+    return {name: letters[n - 1] if is_short else f"x_{n}" for name, n in numbers.items()}
+
+
 def resolve(source: Source, constants: dict[str, Any], known: tuple[str, ...]) -> tuple[list[Token], list[str]]:
     """Return the tokens with the short form written out as powers, and the variables in their order.
 
@@ -59,6 +70,7 @@ def resolve(source: Source, constants: dict[str, Any], known: tuple[str, ...]) -
     spellings |= {re.sub(r"(?<=[A-Za-z])(?=[0-9]+$)", "_", name): name for name in (*known, *constants)}
     spellings |= {name: name for name in (*known, *constants)}
     names = {token.text for token in source.tokens if token.kind == "name"}
+    spellings |= _unnamed(names, constants, known)
     others = names - spellings.keys()
     variables = {name for name in others if name.rstrip(string.digits) not in constants}
     has_powers = any(token.kind in ("^", "superscript") for token in source.tokens)
@@ -97,6 +109,12 @@ def resolve(source: Source, constants: dict[str, Any], known: tuple[str, ...]) -
         tokens.append(token if name == token.text else Token("name", name, token.offset))
         if digits:
             tokens.append(Token("superscript", digits, token.offset))
+    if source.arguments and not known:
+        if unlisted := [name for name in found if name not in source.arguments]:
+            raise ValueError(f"{unlisted[0][:20]} is not an argument of the left side; {generator_hint(constants)}")
+        if len(set(source.arguments) - constants.keys()) != len(source.arguments) or len(source.arguments) > 3:
+            raise ValueError("the arguments of the left side must be two or three different variables")
+        return tokens, source.arguments
     return tokens, sorted(found, key=lambda name: (name[0].lower(), len(name), name))
 
 

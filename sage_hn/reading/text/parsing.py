@@ -30,11 +30,13 @@ def _characters(text: str | bytes) -> str:
     return decode(text) if isinstance(text, bytes) else text
 
 
-def _parser(text: str | bytes, field: Any, known: tuple[str, ...] = (), kind: Any = Algebra) -> Parser:
+def _parser(
+    text: str | bytes, field: Any, known: tuple[str, ...] = (), kind: Any = Algebra, is_statement: bool = True
+) -> Parser:
     if not isinstance(field, FiniteField) and field not in NumberFields():
         raise TypeError(f"the field must be a finite field, QQ or a number field, not {field!r}")
     constants = generators(field)
-    return Parser(Source(_characters(text), [*constants, *known]), field, constants, known, kind)
+    return Parser(Source(_characters(text), [*constants, *known], is_statement), field, constants, known, kind)
 
 
 def _sage_polynomials(parser: Parser, parts: list[Terms], algebra: Algebra) -> list[Any]:
@@ -46,7 +48,7 @@ def _sage_polynomials(parser: Parser, parts: list[Terms], algebra: Algebra) -> l
             f"an equation in three variables ({', '.join(known or variables)}) must be homogeneous; "
             f"if one of them is meant as a constant, note that {generator_hint(constants)}"
         )
-    names = completed(variables, is_form, constants, known)
+    names = variables if parser.source.arguments and not known else completed(variables, is_form, constants, known)
     # Handing a term over to Sage costs several products.
     algebra.budget.spend(8 * sum(map(len, parts)) * algebra.product_work)
 
@@ -65,6 +67,7 @@ def parse_polynomial(text: str | bytes, field: Any, known: tuple[str, ...] = ())
     letters other than the generator of the field, in alphabetical order, but with
     `x` and `y` first in a form. A form in `z` and at most one of `x` and `y` is a
     form in all three. If the three variables are ``known``, no other is allowed.
+    The text may be a statement, such as ``F(u, t) := ...;``, with prompts and comments.
 
     EXAMPLES::
 
@@ -111,7 +114,7 @@ def parse_point(text: str | bytes, field: Any) -> tuple[Any, ...]:
         sage: parse_point("[a^3, 1]", GF(8, "a"))
         (a + 1, 1)
     """
-    parser = _parser(text, field)
+    parser = _parser(text, field, is_statement=False)
     for token in parser.tokens:
         if token.kind == "name" and token.text not in parser.constants:
             raise parser.source.error(token, f"a coordinate must be a constant; {generator_hint(parser.constants)}")

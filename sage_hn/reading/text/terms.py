@@ -17,6 +17,7 @@ Terms = dict[int, Any]
 
 # In characteristic zero, this many bits in a coefficient cost as much as one more product.
 _BITS_PER_PRODUCT = 128
+_PRODUCTS_PER_TOKEN = 4
 
 
 def _bits(c: Any) -> int:
@@ -24,11 +25,20 @@ def _bits(c: Any) -> int:
     return int(c.height().nbits()) if isinstance(c, Rational) else max(map(_bits, c.list()))
 
 
-class Budget:
-    """The work done so far, in products of two terms with small coefficients."""
+def _product_work(field: Any) -> int:
+    """Return the cost of one product of small coefficients."""
+    if not field.characteristic():
+        return 1 if field.absolute_degree() == 1 else 3 * int(field.absolute_degree())
+    # Small finite fields multiply by tables.
+    work = 1 if field.order() < 2**16 else 1 + int(field.degree()) // 4
+    return work * (1 + int(field.characteristic()).bit_length() // 64)
 
-    def __init__(self, spent: int) -> None:
-        self.spent = spent
+
+class Budget:
+    """The work done so far, in products of two terms, beyond what so many tokens take if they are written out."""
+
+    def __init__(self, field: Any, tokens: int) -> None:
+        self.spent = -_PRODUCTS_PER_TOKEN * tokens * _product_work(field)
 
     def spend(self, work: int) -> None:
         self.spent += work
@@ -48,12 +58,7 @@ class Algebra:
         self.is_finite = field.characteristic() != 0
         self.width = int(limits.degree).bit_length()
         self.field_degree = int(field.degree() if self.is_finite else field.absolute_degree())
-        # Small finite fields multiply by tables.
-        self.product_work = 1 if self.is_finite and field.order() < 2**16 else 1 + self.field_degree // 4
-        if self.is_finite:
-            self.product_work *= 1 + int(field.characteristic()).bit_length() // 64
-        elif self.field_degree > 1:
-            self.product_work = 3 * self.field_degree
+        self.product_work = _product_work(field)
 
     def constant(self, value: Any) -> Terms:
         value = self.field(value)

@@ -3,15 +3,17 @@
 A token is a kind, a text and an offset in the source. The kinds are ``number``,
 ``name``, ``superscript`` (with ASCII digits as text), ``fraction``, ``(`` and
 ``)`` for every shape of bracket, ``end``, and the signs ``+ - * / ^ = , :``.
-A name is one letter or a known word, with the subscript or digits that follow it.
+A name is one letter or a known word, with the subscript or digits that follow it, or
+one of Magma's unnamed variables, such as ``$.1``.
 """
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Collection
 from typing import NamedTuple
 
 from sage_hn import limits
+from sage_hn.reading.text.statements import SEAM, without_asides, without_head
 from sage_hn.support.guard import within_limit
 
 _LOOKALIKES = {
@@ -30,14 +32,17 @@ _SCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻₀₁₂₃₄₅₆₇
 # By the names that LaTeX gives them.
 _GREEK = {chr(n): unicodedata.name(chr(n)).split()[-1].lower().replace("lamda", "lambda") for n in range(0x3B1, 0x3CA)}
 _PAIRS = {"(": ")", "[": "]", "{": "}", r"\{": r"\}"}
-_SIGNS = {"**": "^", "==": "=", r"\cdot": "*", r"\times": "*", r"\colon": ":"}
-_LATEX = re.compile(r"\$|\\[^\r\n]|[_^]\s*\{")
+_SIGNS = {"**": "^", "==": "=", "//": "/", r"\cdot": "*", r"\times": "*", r"\colon": ":"}
+_LATEX = re.compile(r"\$(?!\.[0-9])|\\[^\r\n]|[_^]\s*\{")
 _TOKEN = r"""
-    (?P<scientific>[0-9]+[eE][-+]?[0-9]+)
+    (?P<slashes>(?<=\s)//|//(?=\s))
+  | (?P<scientific>[0-9]+[eE][-+]?[0-9]+)
   | (?P<decimal>[0-9]*\.[0-9]+)
-  | (?P<number>[0-9]+)
-  | (?P<name>(?:WORDS|[A-Za-zα-ω]|\\(?:GREEK)(?![A-Za-z]))(?:_[0-9]+|_\{[ ]*[0-9]+[ ]*\}|[₀-₉]+|[0-9]+)?)
-  | (?P<sign>\*\*|==|[-+*/^=,:]|\\(?:cdot|times|colon)(?![A-Za-z]))
+  | (?P<number>[0-9][0-9SEAM]*)
+  | (?P<member>[A-Za-z]\.[1-9](?![0-9]))
+  | (?P<name>\$\.[1-9][0-9]*|(?:WORDS|[A-Za-zα-ω]|\\(?:GREEK)(?![A-Za-z]))
+        (?:_[0-9]+|_\{[ ]*[0-9]+[ ]*\}|\[[0-9]+\]|[₀-₉]+|[0-9SEAM]+)?)
+  | (?P<sign>\*\*|==|//|[-+*/^=,:]|\\(?:cdot|times|colon)(?![A-Za-z]))
   | (?P<space>[\s&~]+|\\[\s,;:!\\]|\\(?:q?quad|left|right|[bB]igg?[lr]?|displaystyle|nonumber)(?![A-Za-z]))
   | (?P<open>[(\[{]|\\\{)
   | (?P<close>[)\]}]|\\\})
@@ -45,10 +50,7 @@ _TOKEN = r"""
   | (?P<fraction>\\[dt]?frac(?![A-Za-z]))
   | (?P<edge>[$;.]|\\[()\[\]]|\\(?:begin|end)\{[a-z]+\*?\})
   | (?P<unknown>\\[A-Za-z]+|.)
-""".replace("GREEK", "|".join(_GREEK.values()))
-
-#: What reading one token costs, in products of two terms.
-TOKEN_WORK = 3
+""".replace("GREEK", "|".join(_GREEK.values())).replace("SEAM", SEAM)
 
 
 class Token(NamedTuple):
@@ -71,23 +73,28 @@ def _plain(text: str) -> str:
 def _name(text: str) -> str:
     """Spell a name in ASCII, with an underscore before a subscript."""
     text = _GREEK.get(text[0], text[0]) + text[1:]
-    return re.sub(r"[\\{} ]", "", re.sub("[₀-₉]+", r"_\g<0>", text)).translate(_SCRIPTS)
+    return re.sub(rf"[\\{{}}[\] {SEAM}]", "", re.sub(r"[₀-₉]+|\[", r"_\g<0>", text)).translate(_SCRIPTS)
 
 
 class Source:
-    """A text and its tokens, whose brackets match. ``words`` are names that are not split into letters."""
+    """A text and its tokens, whose brackets match. ``words`` are names that are not split into letters.
 
-    def __init__(self, text: str, words: Iterable[str]) -> None:
+    A statement may name its formula, and list the variables as that name's ``arguments``.
+    """
+
+    def __init__(self, text: str, words: Collection[str], is_statement: bool) -> None:
         within_limit("text_work", len(text), "the length of the text")
-        self.text = _plain(text)
+        self.written = _plain(text)
+        text = without_asides(self.written, words)
+        self.text, self.arguments, self.is_singular = without_head(text, words) if is_statement else (text, [], False)
         self.is_latex = _LATEX.search(self.text) is not None
         self.tokens = self._trimmed(self._scan(sorted(words, key=len, reverse=True)))
 
     def place(self, offset: int) -> str:
         """Describe where the offset is."""
-        lines = re.split(r"\r\n?|\n", self.text[:offset])
-        line = f"line {len(lines)}, " if re.search(r"[\r\n]", self.text.rstrip()) or len(lines) > 1 else ""
-        near = " ".join(self.text[max(offset - 8, 0) : offset + 12].split())
+        lines = re.split(r"\r\n?|\n", self.written[:offset])
+        line = f"line {len(lines)}, " if re.search(r"[\r\n]", self.written.rstrip()) or len(lines) > 1 else ""
+        near = " ".join(self.written[max(offset - 8, 0) : offset + 12].split())
         return f"at {line}column {len(lines[-1]) + 1}, near {near!r}"
 
     def error(self, token: Token, cause: str) -> ValueError:
@@ -105,7 +112,6 @@ class Source:
             pattern = pattern.replace("[eE]", "(?!)")
         tokens: list[Token] = []
         opened: list[Token] = []
-        most = limits.text_work // TOKEN_WORK
         for match in re.finditer(pattern, self.text, re.VERBOSE | re.DOTALL):
             kind, text, offset = match.lastgroup or "", match.group(), match.start()
             if kind == "space":
@@ -116,11 +122,11 @@ class Source:
                 text = text if text.isascii() and text.isalnum() else _name(text)
             elif kind == "superscript":
                 text = text.translate(_SCRIPTS)
-            elif kind != "number":
+            elif kind == "number":
+                text = text.replace(SEAM, "")
+            else:
                 kind = self._checked_kind(Token(kind, text, offset), opened)
             tokens.append(Token(kind, text, offset))
-            if len(tokens) > most:
-                within_limit("text_work", TOKEN_WORK * len(tokens), "the work of reading the text")
         if opened:
             raise self.error(opened[-1], "this bracket is never closed")
         return tokens
@@ -129,6 +135,10 @@ class Source:
         """Refuse what has no place in a formula, and keep the stack of open brackets."""
         if token.kind in ("decimal", "scientific"):
             raise self.error(token, "a floating-point number is not exact; write an integer or a fraction")
+        if token.kind == "slashes":
+            raise self.error(token, "// could divide or start a comment; write / or #")
+        if token.kind == "member":
+            raise self.error(token, f"{token.text} could be a coordinate or a constant; write its name")
         if token.kind == "unknown":
             raise self.error(token, f"{token.text[:20]!r} has no meaning in a polynomial")
         if token.kind == "open":
@@ -147,7 +157,7 @@ class Source:
         start, stop = 0, len(tokens)
         while start < stop and tokens[start].kind == "edge" and tokens[start].text not in (".", ";"):
             start += 1
-        while start < stop and tokens[stop - 1].kind in ("edge", ","):
+        while start < stop and tokens[stop - 1].kind in ("edge", ",", ":"):
             stop -= 1
         if start == stop:
             raise ValueError("the text holds no formula")
