@@ -10,6 +10,16 @@ EXAMPLES::
     14
 """
 
+import sys
+
+__version__ = "0.1.0"
+
+# ``python -m sage_hn`` runs this file before ``__main__``.
+if sys.argv[:1] == ["-m"] and sys.orig_argv[-len(sys.argv)] in ("sage_hn", "-msage_hn"):
+    import _sage_hn_command
+
+    _sage_hn_command.starting()
+
 # Sage's modules import each other in a circle unless sage.all comes first. The others are
 # modules that every computation needs, and that Sage and NumPy would load in the middle of one.
 import numpy.ma

@@ -1,5 +1,5 @@
 """``python -m sage_hn``."""
 
-from sage_hn.cli import main
+from _sage_hn_command import main
 
 raise SystemExit(main())

@@ -2,13 +2,14 @@
 
 import io
 import os
+import signal
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 
-from sage_hn import cli, limits
+from sage_hn import __version__, cli, limits
 from sage_hn.cli import main
 
 CURVE = "y^2 = x^5 + 3x^4"
@@ -164,3 +165,20 @@ def test_a_closed_pipe_is_silent():
     result = run_module(writer)
     os.close(writer)
     assert (result.returncode, result.stderr) == (141, "")
+
+
+@pytest.mark.parametrize("start", [["-m", "sage_hn"], ["-c", "import _sage_hn_command as c; c.main()"]])
+def test_an_interrupt_while_sage_loads_gives_one_line(start):
+    command = [sys.executable, "-X", "importtime", *start, "-", "--field", "7"]
+    pipes = {"stdin": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen(command, text=True, cwd=Path(cli.__file__).parents[2], **pipes) as process:
+        next(line for line in process.stderr if "sage.structure" in line)
+        process.send_signal(signal.SIGINT)
+        assert [line for line in process.stderr if not line.startswith("import time")] == ["sage_hn: interrupted\n"]
+    assert process.returncode == 130
+
+
+def test_version(capsys):
+    with pytest.raises(SystemExit, match="0"):
+        main(["--version"])
+    assert capsys.readouterr().out == f"sage_hn {__version__}\n"

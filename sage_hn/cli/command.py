@@ -7,7 +7,7 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, BinaryIO, NoReturn
 
-from sage_hn import limits
+from sage_hn import __version__, limits
 from sage_hn.cli.summary import summary
 from sage_hn.curves.places import Place
 from sage_hn.curves.plane_curve import PlaneCurve
@@ -38,9 +38,9 @@ def _integer(value: str) -> int:
 
 def _arguments(argv: Sequence[str]) -> argparse.Namespace:
     parser = _Parser(
-        prog="python -m sage_hn",
+        prog="sage-hn",
         description="Report on a plane curve: singular points, branches, genus, places, a semigroup and a code.",
-        epilog='example: python -m sage_hn "y^8 + y = x^10 + x^3" --field 8 --code 51',
+        epilog='example: sage-hn "y^8 + y = x^10 + x^3" --field 8 --code 51',
     )
     source = parser.add_mutually_exclusive_group(required=True)
     source.add_argument(
@@ -52,6 +52,7 @@ def _arguments(argv: Sequence[str]) -> argparse.Namespace:
     add("--at", type=_text, metavar="POINT", help="(x, y) or (x : y : z); by default the first rational place")
     add("--branch", type=_integer, metavar="K", help="which of the branches at POINT, counted from 0")
     add("--code", type=_integer, metavar="M", help="build the one-point code C_M at the place, and decode a word")
+    add("--version", action="version", version=f"sage_hn {__version__}")
     arguments = parser.parse_args([SHIELD + word if re.match(r"-(?!-|h$).", word, re.S) else word for word in argv])
     if arguments.branch is not None and arguments.at is None:
         parser.error("--branch needs --at")
