@@ -201,7 +201,7 @@ NODE = PlaneCurve(y**2 - x**2 - x**3)
         (lambda: PlaneCurve(AffineSpace(k, 3).subscheme(AffineSpace(k, 3).gens()[:2])), ValueError, "plane"),
         (lambda: PlaneCurve(y**2 - x**5 - 1 / x), ValueError, "clear the denominators"),
         (lambda: PlaneCurve(y**2 == x**3), TypeError, "== compares"),
-        (lambda: hn_expansions("y^2 = x^3", QQ), TypeError, "base_ring=Rational"),
+        (lambda: hn_expansions("y^2 = x^3", QQ, (0, 0)), TypeError, "the third is the field"),
         (lambda: (C.function_field()(x * y)).subs(y=1), TypeError, "use evaluate"),
         (lambda: C.function_field()("z*y"), ValueError, "forms of one degree"),
         (lambda: C.function_field()("z^2 + y"), ValueError, "homogeneous"),

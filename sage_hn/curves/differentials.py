@@ -14,6 +14,7 @@ from sage_hn.curves.functions import Function
 from sage_hn.curves.parents import OnCurve
 from sage_hn.curves.places import Place
 from sage_hn.engine.algebra.polynomials import Polynomial
+from sage_hn.engine.algebra.residue_fields import residue_values
 from sage_hn.saving import loader, saved
 from sage_hn.support.display import Typeset
 
@@ -96,14 +97,26 @@ class Differential(ModuleElement, Typeset):
         """Return the order of the differential at the place."""
         return self._coefficient.valuation(place) + self.parent()._curve.canonical_divisor().multiplicity(place)
 
-    def residue(self, place: Place) -> Any:
-        """Return the residue at the place. As in Sage, it is the trace down to the base field."""
+    def residue(self, place: Place, trace: bool = True) -> Any:
+        """Return the trace of the residue down to the base field or, as Sage does, the residue itself.
+
+        EXAMPLES::
+
+            sage: from sage_hn import PlaneCurve
+            sage: x, y = PlaneCurve("y = x^3", QQ).function_field().gens()
+            sage: w, (P,) = x.differential() / (x^2 - 2), (x^2 - 2).zeros()
+            sage: w.residue(P), w.residue(P, trace=False)
+            (0, 1/4*z2)
+        """
         model, order = self.parent()._curve._model, self.valuation(place)
-        if order >= 0:
+        if order >= 0 and trace:
             return model.F.field.zero()
         branch, length = model.branch(place._key), int(-order)
-        series = self._coefficient._series(branch, length).times(branch.differential(model.partials, length))
-        return model.F.box(branch.extension.trace(series.window(-1, 0)))[0]
+        value = branch.F.zeros(1)
+        if length > 0:
+            series = self._coefficient._series(branch, length).times(branch.differential(model.partials, length))
+            value = series.window(-1, 0)
+        return (model.F.box(branch.extension.trace(value)) if trace else residue_values(branch.extension, value))[0]
 
 
 class DifferentialSpace(OnCurve, Parent):

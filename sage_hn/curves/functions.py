@@ -15,6 +15,7 @@ from sage_hn.curves.places import Place
 from sage_hn.engine.algebra.elimination import cancel
 from sage_hn.engine.algebra.fields import keys
 from sage_hn.engine.algebra.polynomials import Polynomial
+from sage_hn.engine.algebra.residue_fields import residue_field, residue_values
 from sage_hn.engine.algebra.series_rings import laurent_series, lazy_series
 from sage_hn.engine.kernel.series import Series
 from sage_hn.engine.riemann_roch.adjoints import rational_affine_centres
@@ -204,11 +205,11 @@ class Function(FieldElement, Typeset):
                 return top / bottom
         branch = model.branch(key)
         if not self:
-            return branch.F.field.zero()
+            return residue_field(branch.extension).zero()
         series = self._series(branch, 1)
         if series.valuation < 0:
             raise ValueError(f"the function has a pole of order {-series.valuation} at {place}")
-        return branch.F.box(series.window(0, 1))[0]
+        return residue_values(branch.extension, series.window(0, 1))[0]
 
     def subs(self, *values: Any, **named: Any) -> NoReturn:
         """Refuse: a value for one variable depends on how the function is written. Use :meth:`evaluate`.
@@ -237,23 +238,23 @@ class Function(FieldElement, Typeset):
             t^-2 - t^4 + O(t^10)
         """
         branch = self._model.branch(self._key_of(place))
-        F = branch.F
+        field = residue_field(branch.extension)
         if prec is not None:
             prec = integer(prec, "the precision")
             start = min(self.valuation(place), prec)
-            known = F.box(self._series(branch, int(prec - start)).unit) if start < prec else []
-            return laurent_series(F.field, known, start, prec)
+            known = branch.F.box(self._series(branch, int(prec - start)).unit) if start < prec else []
+            return laurent_series(field, known, start, prec)
         if not self:
-            return lazy_series(F.field, lambda n: F.field.zero())
+            return lazy_series(field, lambda n: field.zero())
         series = self._series(branch, 1)
 
         def coefficient(n: int) -> Any:
             nonlocal series
             if n >= series.precision:
                 series = self._series(branch, max(n + 1 - series.valuation, 2 * series.length))
-            return F.box(series.window(n, n + 1))[0]
+            return field(branch.F.box(series.window(n, n + 1))[0])
 
-        return lazy_series(F.field, coefficient, series.valuation)
+        return lazy_series(field, coefficient, series.valuation)
 
     def divisor(self) -> Any:
         """Return the divisor of the zeros less that of the poles.

@@ -9,8 +9,9 @@ from sage.structure.parent import Parent
 from sage.structure.richcmp import richcmp
 
 from sage_hn.curves.parents import OnCurve
-from sage_hn.curves.spaces import partial_map
+from sage_hn.engine.algebra.inclusions import partial_map
 from sage_hn.engine.algebra.polynomials import exponents
+from sage_hn.engine.algebra.residue_fields import residue_field
 from sage_hn.engine.riemann_roch import weierstrass
 from sage_hn.engine.riemann_roch.brill_noether import lift_residue, uniformizer
 from sage_hn.engine.riemann_roch.charts import AFFINE
@@ -164,7 +165,7 @@ class Place(Element, Typeset):
             sage: evaluate(y/x)^2, evaluate(lift(k.gen()))
             (2, z2)
         """
-        field, functions = self._branch().F.field, self.function_field()
+        field, functions = residue_field(self._branch().extension), self.function_field()
         return (
             field,
             partial_map(field, functions, self._lift),

@@ -15,6 +15,7 @@ from sage_hn.curves.differentials import DifferentialSpace
 from sage_hn.curves.divisors import Divisor, DivisorGroup
 from sage_hn.curves.function_field import FunctionField
 from sage_hn.curves.places import Place, PlaceSet
+from sage_hn.curves.plane_geometry import PlaneGeometry
 from sage_hn.curves.shared_methods import SharedMethods
 from sage_hn.engine.algebra.polynomials import Polynomial
 from sage_hn.engine.germs.resolution import RepeatedFactorError
@@ -54,7 +55,7 @@ def _checked_model(equation: Equation, monic: Polynomial) -> Model:
         ) from None
 
 
-class PlaneCurve(SharedMethods, SageObject, Typeset):
+class PlaneCurve(PlaneGeometry, SharedMethods, SageObject, Typeset):
     r"""The normalization of an absolutely irreducible plane curve, however singular.
 
     INPUT:
@@ -128,8 +129,10 @@ class PlaneCurve(SharedMethods, SageObject, Typeset):
         """Return the degree `m` of the equation."""
         return ZZ(self._model.degree)
 
-    def defining_polynomial(self) -> Any:
-        """Return the equation as a ternary form."""
+    def defining_polynomial(self, affine: bool = False) -> Any:
+        """Return the equation as a ternary form or, as Sage's affine curves do, as a polynomial in `x` and `y`."""
+        if affine:
+            return self._equation.original().polynomial.to_sage(self._equation.affine_ring)
         return self._equation.as_form(self._equation.polynomial, self._model.degree)
 
     def genus(self) -> Any:
@@ -155,54 +158,6 @@ class PlaneCurve(SharedMethods, SageObject, Typeset):
             24
         """
         return PlaneCurve(self, field)
-
-    def singular_points(self) -> list[Point]:
-        """Return the singular points, one from each set of conjugates.
-
-        EXAMPLES::
-
-            sage: from sage_hn import PlaneCurve
-            sage: PlaneCurve("y^2 = x^5", QQ).singular_points()
-            [(0 : 1 : 0), (0 : 0 : 1)]
-        """
-        return list(map(self._point, self._model.singular))
-
-    def is_smooth(self) -> bool:
-        """Tell whether the projective plane curve has no singular point.
-
-        EXAMPLES::
-
-            sage: from sage_hn import PlaneCurve
-            sage: PlaneCurve("y^2 = x^3 + 1", QQ).is_smooth(), PlaneCurve("y^2 = x^5 + 1", QQ).is_smooth()
-            (True, False)
-        """
-        return not self._model.singular
-
-    def multiplicity(self, point: Any) -> Any:
-        """Return the multiplicity of a point of the plane curve.
-
-        EXAMPLES::
-
-            sage: from sage_hn import PlaneCurve
-            sage: C = PlaneCurve("y^2 = x^5", QQ)
-            sage: C.multiplicity((0, 0)), C.multiplicity((0, 1, 0)), C.multiplicity((1, 1))
-            (2, 3, 1)
-        """
-        branches = self._model.singular.get(self._closed_point(point))
-        return ZZ(branches[0].local.germ.root.multiplicity if branches else 1)
-
-    def delta(self, point: Any) -> Any:
-        """Return the delta invariant of a point: how much it, and each of its conjugates, lowers the genus.
-
-        EXAMPLES::
-
-            sage: from sage_hn import PlaneCurve
-            sage: C = PlaneCurve("y^2 = x^5", QQ)
-            sage: [C.delta(point) for point in C.singular_points()], C.arithmetic_genus()
-            ([4, 2], 6)
-        """
-        branches = self._model.singular.get(self._closed_point(point), [])
-        return ZZ(sum(branch.local.adjunction * branch.local.degree for branch in branches) // 2)
 
     def _expansions_by_centre(self, point: Any) -> list[list[HNExpansion]]:
         centres = self._model.singular if point is None else [self._closed_point(point)]
@@ -290,7 +245,7 @@ class PlaneCurve(SharedMethods, SageObject, Typeset):
         return self._place_set._place(key)
 
     def _point(self, point: ClosedPoint) -> Point:
-        return Point(self._equation.chart(point.chart), *geometric_point(self._model.F, point))
+        return Point(self._equation.chart(point.chart), *geometric_point(self._model.F, point), self)
 
     def _closed_point(self, point: Any) -> ClosedPoint:
         point = read_point(point, self._model.F)

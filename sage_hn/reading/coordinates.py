@@ -22,7 +22,7 @@ def _field_of(coordinates: list[Any], F: Arithmetic) -> Extension:
     if not foreign:
         return Extension(F)
     field = exact_field(get_coercion_model().common_parent(*foreign))
-    if F.degree > 1 and is_symbolic(field):
+    if F.degree > 1 and not field.has_coerce_map_from(F.field) and is_symbolic(field):
         raise ValueError(f"{F.field} embeds in {field} in several ways; pass the point as it was returned")
     return extension_of_map(F, arithmetic(field), embedding_of(F.field, field))
 

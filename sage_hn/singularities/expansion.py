@@ -3,11 +3,12 @@
 from functools import cached_property, partial
 from typing import Any
 
-from sage.all import ZZ, Infinity, PolynomialRing, Rings, latex
+from sage.all import ZZ, Infinity, PolynomialRing, latex
 from sage.structure.sage_object import SageObject
 
 from sage_hn.engine.algebra.fields import generator_relation, keys
 from sage_hn.engine.algebra.polynomials import Polynomial, exponents
+from sage_hn.engine.algebra.residue_fields import residue_field
 from sage_hn.engine.algebra.series_rings import lazy_series, power_series
 from sage_hn.engine.germs import invariants
 from sage_hn.engine.germs.branch import Branch, branches
@@ -17,7 +18,7 @@ from sage_hn.plots.newton import plot_newton_polygon
 from sage_hn.reading.equations import Equation, read_equation
 from sage_hn.saving import loader, saved
 from sage_hn.semigroups.numerical import NumericalSemigroup
-from sage_hn.singularities.point import Point, read_point
+from sage_hn.singularities.point import Point, names_a_field, read_point
 from sage_hn.singularities.rows import HNRow, power, variable
 from sage_hn.support.display import Typeset, brief, signed_sum, term
 from sage_hn.support.guard import integer
@@ -53,7 +54,7 @@ def hn_expansions(f: Any, point: Any = (0, 0), base_ring: Any = None) -> list["H
     - ``f`` -- an equation, in any form that :class:`PlaneCurve` takes; it may be reducible
     - ``point`` -- an affine or projective point on it. If the coordinates lie in an
       extension field, the branches are those rational over that field
-    - ``base_ring`` -- the field, if ``f`` does not have the right one
+    - ``base_ring`` -- the field, if ``f`` does not have the right one. It may take the place of ``point``
 
     EXAMPLES::
 
@@ -70,8 +71,10 @@ def hn_expansions(f: Any, point: Any = (0, 0), base_ring: Any = None) -> list["H
         sage: [b.residue_field().order() for b in hn_expansions(y * (x^2 + y^2) + x^4)]
         [3, 9]
     """
-    if point in Rings():
-        raise TypeError(f"the second argument is the point; give the field as base_ring={point}")
+    if names_a_field(point):
+        if base_ring is not None:
+            raise TypeError("the second argument is the point, and the third is the field")
+        point, base_ring = (0, 0), point
     equation = read_equation(f, base_ring)
     return expansions_at(equation, read_point(point, equation.polynomial.F))
 
@@ -215,7 +218,7 @@ class HNExpansion(SageObject, Typeset):
             sage: hn_expansions("y^2 = 2x^2 + x^3", base_ring=QQ)[0].residue_field()
             Number Field in z2 with defining polynomial x^2 - 2
         """
-        return self._branch.F.field
+        return residue_field(self._point._extension.then(self._branch.extension))
 
     def degree(self) -> Any:
         """Return the number of conjugate geometric branches, over the field of the centre.
@@ -237,13 +240,13 @@ class HNExpansion(SageObject, Typeset):
             sage: hn_expansions("y^5 = x^8", base_ring=GF(5))[0].rows()
             [Z_-1 = Z_0*Z_1, Z_0 = Z_1*Z_2, Z_1 = Z_2*Z_3]
         """
-        F, rows, result = self._branch.F, self._branch.rows, []
+        F, field, rows, result = self._branch.F, self.residue_field(), self._branch.rows, []
         for index, row in enumerate(rows):
             coefficients = F.zeros(row.length)
             for exponent, coefficient in row.coefficients.items():
                 coefficients[exponent - 1 : exponent] = coefficient
             if row.length:
-                result.append(HNRow(index, tuple(F.box(coefficients)), index == len(rows) - 1))
+                result.append(HNRow(index, tuple(map(field, F.box(coefficients))), index == len(rows) - 1))
         return result
 
     def implicit_equation(self, prec: Any = None) -> Any:
@@ -287,19 +290,23 @@ class HNExpansion(SageObject, Typeset):
             x, y = (power_series(field, known) for known in lazy.coefficients(integer(prec, "the precision", 0)))
         return x, y
 
-    def multiplicity_sequence(self) -> list[Any]:
+    def multiplicity_sequence(self, embedded: bool = False) -> list[Any]:
         """Return the multiplicities of the branch at its infinitely near points, up to the first 1.
+
+        With ``embedded``, go on to the last blow-up of its embedded resolution, as Singular's ``multsequence`` does.
 
         EXAMPLES::
 
             sage: from sage_hn import hn_expansions
             sage: hn_expansions("y^5 = x^8", base_ring=GF(5))[0].multiplicity_sequence()
             [5, 3, 2, 1]
+            sage: hn_expansions("y^3 = x^7", QQ)[0].multiplicity_sequence(embedded=True)
+            [3, 3, 1, 1, 1]
         """
         sequence = []
         for order, count in self._branch.multiplicities():
             sequence += [ZZ(order)] * count
-        return [*sequence, ZZ.one()]
+        return sequence + [ZZ.one()] * (sequence[-1] if embedded and sequence else 1)
 
     def characteristic_exponents(self) -> list[Any]:
         r"""Return `\beta_0, \dots, \beta_g`. They are defined by the multiplicities, in every characteristic.

@@ -1,16 +1,21 @@
 """Points of the projective plane, with coordinates in the curve's field or in an extension."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from sage.all import ZZ, latex
+from sage.all import ZZ, Integer, Rings, latex
+from sage.categories.map import Map
 
 from sage_hn.engine.algebra.description import describe_extension, described_extension
 from sage_hn.engine.algebra.extensions import Extension
 from sage_hn.engine.algebra.fields import Array, from_keys, keys
+from sage_hn.engine.algebra.residue_fields import residue_values
 from sage_hn.engine.kernel.context import Arithmetic
 from sage_hn.reading.coordinates import read_coordinates
 from sage_hn.saving import loader, saved
 from sage_hn.support.display import Typeset
+
+if TYPE_CHECKING:
+    from sage_hn.curves.plane_curve import PlaneCurve
 
 
 class Point(tuple, Typeset):
@@ -30,12 +35,15 @@ class Point(tuple, Typeset):
     _chart: int
     _extension: Extension
     _coordinates: Array
+    _curve: "PlaneCurve | None"
 
-    def __new__(cls, chart: int, extension: Extension, coordinates: Array) -> "Point":
-        entries = extension.top.box(coordinates)
-        entries.insert(chart, extension.top.field.one())
+    def __new__(
+        cls, chart: int, extension: Extension, coordinates: Array, curve: "PlaneCurve | None" = None
+    ) -> "Point":
+        entries = residue_values(extension, coordinates)
+        entries.insert(chart, entries[0].parent().one())
         point = super().__new__(cls, entries)
-        point._chart, point._extension, point._coordinates = chart, extension, coordinates
+        point._chart, point._extension, point._coordinates, point._curve = chart, extension, coordinates, curve
         return point
 
     def degree(self) -> Any:
@@ -43,9 +51,8 @@ class Point(tuple, Typeset):
         return ZZ(self._extension.degree)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return saved(
-            "point", self._chart, describe_extension(self._extension), keys(self._extension.top, self._coordinates)
-        )
+        data = self._chart, describe_extension(self._extension), keys(self._extension.top, self._coordinates)
+        return saved("point", *data) if self._curve is None else saved("point of a curve", *data, self._curve)
 
     def __repr__(self) -> str:
         return f"({' : '.join(map(repr, self))})"
@@ -55,9 +62,10 @@ class Point(tuple, Typeset):
 
 
 @loader("point")
-def _load(chart: int, description: tuple[Any, ...], coordinates: tuple[Any, ...]) -> Point:
+@loader("point of a curve")
+def _load(chart: int, description: tuple[Any, ...], coordinates: tuple[Any, ...], curve: Any = None) -> Point:
     extension = described_extension(description)
-    return Point(chart, extension, from_keys(extension.top, coordinates))
+    return Point(chart, extension, from_keys(extension.top, coordinates), curve)
 
 
 def read_point(point: Any, F: Arithmetic) -> Point:
@@ -67,3 +75,8 @@ def read_point(point: Any, F: Arithmetic) -> Point:
             return point
         point = tuple(point)
     return Point(*read_coordinates(point, F))
+
+
+def names_a_field(value: Any) -> bool:
+    """Whether what stands in the place of a point is a field, in one of the ways that ``PlaneCurve`` takes."""
+    return isinstance(value, (int, Integer, Map)) or value in Rings()

@@ -7,36 +7,46 @@ from sage.all import GF, QQ, CyclotomicField, NumberField, PolynomialRing, Quadr
 from sage_hn.engine.algebra.extensions import Extension
 from sage_hn.engine.algebra.fields import arithmetic, from_keys, keys, prime_arithmetic
 
+#: Sage keeps apart fields that were made with different checks, or with another way to hold or print elements.
+CHECKS = [(), ("proof",), ("check_irreducible",), ("proof", "check_irreducible")]
 IMPLEMENTATIONS = {
     "FiniteField_givaro": "givaro",
     "FiniteField_ntl_gf2e": "ntl",
     "FiniteField_pari_ffelt": "pari_ffelt",
 }
-#: Sage keeps apart fields that were made with different checks.
-OPTIONS = [(), ("proof",), ("check_irreducible",), ("proof", "check_irreducible")]
+GIVARO_OPTIONS = [
+    (("repr", printed), *cached)
+    for cached in [(), (("elem_cache", False),), (("elem_cache", True),)]
+    for printed in ["poly", "log", "int"]
+]
 
 
 def describe_field(field: Any) -> tuple[Any, ...]:
-    """Data from which ``described_field`` gets the very same parent, if any such data exists."""
+    """Data from which ``described_field`` gets the very same parent. Failing plain data, the field saves itself."""
     if field is QQ:
         return ("rational",)
     candidates = _finite_descriptions(field) if field.characteristic() else _number_field_descriptions(field)
-    return next((candidate for candidate in candidates if described_field(candidate) is field), candidates[-1])
+    return next((candidate for candidate in candidates if described_field(candidate) is field), ("sage", field))
 
 
 def _finite_descriptions(field: Any) -> list[tuple[Any, ...]]:
-    p = int(field.characteristic())
-    if field.degree() == 1:
-        return [("prime", p, unchecked) for unchecked in OPTIONS]
-    modulus, name = tuple(int(c) for c in field.modulus().list()), field.variable_name()
-    implementation = IMPLEMENTATIONS[type(field).__name__.removesuffix("_with_category")]
+    if getattr(field, "_factory_data", [None])[0] is not GF:
+        return []
+    p, name = int(field.characteristic()), field.variable_name()
+    modulus = tuple(int(c) for c in field.modulus().list())
+    implementation = IMPLEMENTATIONS.get(type(field).__name__.removesuffix("_with_category"))
     candidates: list[tuple[Any, ...]] = []
-    if getattr(field, "_prefix", None):
+    if field.degree() == 1:
+        candidates += [("prime", p, unchecked) for unchecked in CHECKS]
+    elif getattr(field, "_prefix", None):
         candidates.append(("lattice", p, modulus, field._prefix))
-    if field.order() < 2**64:
+    if field.degree() > 1 and field.order() < 2**64:
         candidates.append(("default", p, modulus, name))
     return candidates + [
-        ("finite", p, modulus, name, i, unchecked) for unchecked in OPTIONS for i in (None, implementation)
+        ("finite", p, modulus, name, i, unchecked, *options)
+        for options in [(), *(GIVARO_OPTIONS if implementation == "givaro" else [])]
+        for unchecked in CHECKS
+        for i in (None, implementation)
     ]
 
 
@@ -49,7 +59,7 @@ def _number_field_descriptions(field: Any) -> list[tuple[Any, ...]]:
         candidates.append(("number", tuple(map(str, polynomial.list())), polynomial.variable_name(), name))
         if polynomial.list()[1:] == [0, 1]:
             candidates.append(("quadratic", str(-polynomial[0]), name))
-    return [*candidates, ("sage", field)]
+    return candidates
 
 
 def described_field(description: tuple[Any, ...]) -> Any:
@@ -58,9 +68,11 @@ def described_field(description: tuple[Any, ...]) -> Any:
             return QQ
         case ("prime", p, unchecked):
             return GF(p, **dict.fromkeys(unchecked, False))
-        case ("finite", p, modulus, name, implementation, unchecked):
+        case ("finite", p, modulus, name, implementation, unchecked, *options):
             order = p ** (len(modulus) - 1)
-            return GF(order, name, list(modulus), None, implementation, **dict.fromkeys(unchecked, False))
+            return GF(
+                order, name, list(modulus), None, implementation, **dict.fromkeys(unchecked, False), **dict(options)
+            )
         case ("default" | "lattice" as kind, p, modulus, name):
             order = p ** (len(modulus) - 1)
             field = GF(order, name) if kind == "default" else GF(order, prefix=name)
