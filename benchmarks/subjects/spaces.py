@@ -6,7 +6,7 @@ from sage.all import GF, QQ, PolynomialRing
 
 from benchmarks import jobs
 from benchmarks.subjects import Case, Growth
-from benchmarks.systems.common import timed
+from benchmarks.systems.common import smooth_points, timed
 from sage_hn import PlaneCurve
 
 TITLE = "Riemann-Roch spaces"
@@ -20,11 +20,8 @@ def dense(order, degree):
     def coefficient():
         if not order:
             return random.randint(-9, 9)
-        return k(
-            [random.randrange(k.characteristic()) for _ in range(k.degree())]
-            if k.degree() > 1
-            else random.randrange(order)
-        )
+        digits = [random.randrange(k.characteristic()) for _ in range(k.degree())]
+        return k(digits if len(digits) > 1 else digits[0])
 
     f = PolynomialRing(k, "x,y")({(i, j): coefficient() for i in range(degree + 1) for j in range(degree + 1 - i)})
     return f - f(*POINT[:2])
@@ -50,11 +47,27 @@ def printed(order, degree, m):
     assert text.startswith("[1, ")
 
 
+def two_places(m):
+    f = dense(65521, 10)
+    with timed():
+        C = PlaneCurve(f)
+        basis = (m // 2 * C.place(POINT) + m // 2 * C.place(smooth_points(f, 1)[0])).basis_function_space()
+    assert len(basis) == m + 1 - genus(10)
+
+
+def compressed(m):
+    f = dense(65521, 10)
+    with timed():
+        generators = (m * PlaneCurve(f).place(POINT)).compressed_function_space()
+    assert sum(degree + 1 for _, degree in generators) == m + 1 - genus(10)
+
+
 def as_job(order, degree, m):
-    curve = jobs.equation("dense", order, str(dense(order, degree))) | {"genus": genus(degree)}
+    curve = jobs.equation("dense", order, str(dense(order, degree)))
     if order and not (k := GF(order, "a")).is_prime_field():
         curve["field"] = {"characteristic": int(k.characteristic()), "modulus": str(k.modulus()).replace("x", "a")}
-    return jobs.multiple("dense", curve, m, POINT, ("sage", "hess"))
+    stage = jobs.Stage("basis", "basis", {"dimension": m + 1 - genus(degree)})
+    return jobs.Job("dense", "multiple", curve, (stage,), {"m": m, "point": POINT}, ("sage", "hess"))
 
 
 def cases(rows):
@@ -70,4 +83,7 @@ def cases(rows):
             stages["Printing that basis"] = 1
         function = printed if field == "QQ" else multiple
         yield Case(name, function, tuple(arguments), stages, as_job=lambda a=arguments: as_job(*a))
-    yield Growth("L-growth", "L(mP), degree 10", lambda m: multiple(65521, 10, m), (1000, 3200, 10000), 2.2, 2.2)
+    sizes = (1000, 3200, 10000)
+    yield Growth("L-growth", "L(mP), degree 10", lambda m: multiple(65521, 10, m), sizes, 2.2, 2.2)
+    yield Growth("L-growth-two", "L(mP/2 + mQ/2), degree 10", two_places, sizes, 2.2, 2.2)
+    yield Growth("L-growth-compressed", "L(mP) compressed, degree 10", compressed, (*sizes, 32000), 1.5)

@@ -11,7 +11,7 @@ from sage.structure.richcmp import op_EQ, op_GE, op_GT, op_LE, op_NE
 from sage_hn.curves.parents import OnCurve
 from sage_hn.curves.places import Place, PlaceSet, key_data, key_from_data
 from sage_hn.curves.spaces import space_with_maps
-from sage_hn.engine.riemann_roch.brill_noether import Sections, effective_dimension, sections
+from sage_hn.engine.riemann_roch.brill_noether import Sections, dimension, function_module, sections
 from sage_hn.engine.riemann_roch.plane_branch import Cycle, cycle_degree, cycle_sum
 from sage_hn.engine.riemann_roch.weierstrass import triangulate
 from sage_hn.saving import loader, saved
@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 
 class Divisor(ModuleElement, Typeset):
     """A formal sum of places. ``G <= H`` says that ``H - G`` is effective.
+
+    Sage orders its divisors totally, by their lists of places. For that, sort with ``key=lambda G: G.list()``.
 
     EXAMPLES::
 
@@ -145,10 +147,7 @@ class Divisor(ModuleElement, Typeset):
             sage: (15*P).dimension()
             5
         """
-        model = self.curve()._model
-        if self.is_effective() or self.degree() > 2 * model.genus - 2:
-            return ZZ(effective_dimension(model, self._cycle))
-        return ZZ(self._functions().numerators.size)
+        return ZZ(dimension(self.curve()._model, self._cycle))
 
     def is_principal(self) -> bool:
         """Tell whether it is the divisor of a function.
@@ -175,6 +174,27 @@ class Divisor(ModuleElement, Typeset):
             [0, 8, 10, 12, 13]
         """
         return self.curve().function_field()._members(self._function_basis())
+
+    def compressed_function_space(self) -> builtins.list[tuple[Any, Any]]:
+        r"""Return pairs `(f, d)` such that the `x^i f` with `0 \le i \le d` are a basis of `L(G)`.
+
+        The functions are a basis over `k[x]` of those that obey `G` wherever `x` is finite.
+        Their degrees `d` decrease, and may be negative. Adding the poles of `x` to `G` adds 1 to each.
+
+        EXAMPLES::
+
+            sage: from sage_hn import PlaneCurve
+            sage: P = PlaneCurve("y^3 + y = x^4", GF(9)).place((0, 1, 0))
+            sage: (3000*P).compressed_function_space()
+            [(1, 1000), (y, 998), (y^2, 997)]
+        """
+        module = function_module(self.curve()._model, self._cycle, self.curve()._projection_by_x())
+        order = module.numerators.orders.argsort(kind="stable")
+        numerators, denominator = module.sections(module.numerators.matrix[order])
+        functions = [
+            self.curve().function_field()._quotient(part.monic(), denominator) for part in numerators.members()
+        ]
+        return list(zip(functions, map(ZZ, (module.twist - module.numerators.orders[order]).tolist())))
 
     def _function_basis(self) -> Sections:
         if len(self._cycle) == 1:

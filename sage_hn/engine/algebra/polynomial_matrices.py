@@ -26,6 +26,14 @@ def trimmed(F: Arithmetic, matrix: Array) -> Array:
     return matrix[:, : np.flatnonzero(F.is_nonzero(matrix).any(axis=(0, 2))).max(initial=0) + 1]
 
 
+def moved(F: Arithmetic, matrix: Array, shifts: Array) -> Array:
+    """Each row times its own power of x."""
+    rows, terms, columns = matrix.shape
+    result = F.zeros((rows, terms + int(shifts.max(initial=0)), columns))
+    result[np.arange(rows)[:, None], shifts[:, None] + np.arange(terms)] = matrix
+    return result
+
+
 def product(F: Arithmetic, a: Array, b: Array, terms: int | None = None) -> Array:
     """The product, or its first terms."""
     terms = a.shape[1] + b.shape[1] - 1 if terms is None else terms

@@ -18,7 +18,10 @@ from sage_hn.engine.kernel.interrupts import sage_polynomial
 from sage_hn.engine.kernel.linear import matmul
 from sage_hn.engine.kernel.sparse import divide, multiply
 from sage_hn.engine.kernel.univariate import taylor_matrix
+from sage_hn.engine.kernel.words import WORD_ORDER
 
+#: The largest table of the values of monomials that is worth making.
+TABLE_ENTRIES = 1 << 20
 BITS = 32
 LOW = (1 << BITS) - 1
 
@@ -132,10 +135,16 @@ class Polynomial:
         return self.coefficients.shape[1]
 
     def member(self, k: int) -> "Polynomial":
-        return Polynomial.collect(self.F, self.monomials, self.coefficients[:, k])
+        return self._with_column(self.coefficients[:, k].copy())
 
     def members(self) -> list["Polynomial"]:
-        return [self.member(k) for k in range(self.size)]
+        # Reading a large matrix by columns is slow unless neighbours go together.
+        blocks = (self.coefficients[:, k : k + 64].copy().T.copy() for k in range(0, self.size, 64))
+        return [self._with_column(column) for block in blocks for column in block]
+
+    def _with_column(self, column: Array) -> "Polynomial":
+        present = self.F.is_nonzero(column)
+        return Polynomial(self.F, self.monomials, column).where(slice(None) if present.all() else present)
 
     def combine(self, rows: Array) -> "Polynomial":
         """The family of the linear combinations that the rows give."""
@@ -230,4 +239,14 @@ class Polynomial:
 
     def values(self, x: Array, y: Array) -> Array:
         """A row for each member, with its values at the points (x[k], y[k])."""
-        return matmul(self.F, self.as_family().coefficients.T, monomial_values(self.F, self.monomials, x, y))
+        F, coefficients = self.F, self.as_family().coefficients
+        if len(self.monomials) * len(x) <= TABLE_ENTRIES or F.order >= WORD_ORDER or F.boxed:
+            return matmul(F, coefficients.T, monomial_values(F, self.monomials, x, y))
+        # Many points share their x, so go by Horner's rule in y, with coefficients evaluated once in each fibre.
+        (i, j), (abscissas, fibre) = exponents(self.monomials), np.unique(x, return_inverse=True)
+        powers, result = F.powers(abscissas, i.max() + 1), F.zeros((coefficients.shape[1], len(x)))
+        for power in range(j.max(), -1, -1):
+            result = F.multiply(result, y)
+            if (terms := j == power).any():
+                result = F.add(result, matmul(F, coefficients[terms].T, powers[i[terms]]).take(fibre, axis=1))
+        return result

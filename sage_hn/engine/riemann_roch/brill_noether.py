@@ -4,28 +4,33 @@ The *sections* of twist k and divisor G are the quotients H/H_0 of forms with
 deg H - deg H_0 = k and N*H - N*H_0 + G ≥ 0. Twist 0 gives L(G). Twist m - 3 and the
 divisor -A - G give Ω(G), after multiplying by dx/f_y.
 
-Let G be effective and N*H_0 = A + G + R. The sections are the H/H_0 with
-N*H ≥ A + R. When H_0 is a power of Z we know R. Otherwise R may have places of high
-degree, and we impose it by linkage: H/H_0 is a section exactly when it takes every
-adjoint through G to an adjoint, provided that those have no other base point.
-A negative part of G is then a set of further conditions on H.
+Write G = G+ - G-, and let H_0 be an adjoint with N*H_0 = A + G+ + R. The sections are the
+H/H_0 with N*H ≥ A + R + G-. When H_0 is a power of Z we know R. Otherwise R may have places
+of high degree, and we impose it by linkage. A least H_0 makes the degree of R small.
+
+The basis that users get is fixed for good: H_0 is the adjoint of least leading monomial,
+and the numerators are in reduced echelon form. ``function_module`` is free of that choice.
 """
 
-import random
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from sage_hn.engine.algebra.fields import from_keys
+from sage_hn.engine.algebra.fields import Array
 from sage_hn.engine.algebra.polynomials import Polynomial
-from sage_hn.engine.kernel.linear import echelon, kernel, matmul
-from sage_hn.engine.riemann_roch.adjoints import adjoints, order_conditions, rational_affine_centres
+from sage_hn.engine.algebra.staircase import Staircase
+from sage_hn.engine.kernel.linear import kernel
+from sage_hn.engine.riemann_roch.adjoints import adjoints, rational_affine_centres
+from sage_hn.engine.riemann_roch.bundles import Bundle, Projection, good_projections
 from sage_hn.engine.riemann_roch.charts import AFFINE
+from sage_hn.engine.riemann_roch.linkage import link
 from sage_hn.engine.riemann_roch.model import Model
 from sage_hn.engine.riemann_roch.plane_branch import Cycle, PlaceKey, cycle_degree, cycle_sum
+from sage_hn.support.guard import within_limit
+from sage_hn.support.progress import Progress
 
-RANDOM_LINKS = 8
+#: One elimination of this many rows is quicker than growing them twist by twist.
+ROWS_AT_ONCE = 128
 
 
 class Sections(NamedTuple):
@@ -35,11 +40,54 @@ class Sections(NamedTuple):
     denominator: Polynomial
 
 
-def effective_dimension(model: Model, divisor: Cycle, twist: int = 0) -> int:
-    """The dimension of the sections of an effective divisor, by Riemann-Roch and the adjunction theorem."""
-    degree = twist * model.degree + cycle_degree(divisor)
-    special = adjoints(model, model.degree - 3 - twist, divisor).size if degree <= 2 * model.genus - 2 else 0
-    return degree + 1 - model.genus + special
+class FunctionModule(NamedTuple):
+    """L(G + s (u)_∞) is the bundle's sections of twist ``twist`` + s, over the one row of ``section``."""
+
+    numerators: Bundle
+    section: Array
+    twist: int
+
+    @property
+    def denominator(self) -> Polynomial:
+        return self.numerators.projection.family(self.section).member(0)
+
+    def sections(self, rows: Array) -> Sections:
+        projection = self.numerators.projection
+        return Sections(*map(projection.model.reduce, (projection.family(rows), self.denominator)))
+
+
+def _parts(divisor: Cycle) -> tuple[Cycle, Cycle]:
+    return {place: k for place, k in divisor.items() if k > 0}, {place: -k for place, k in divisor.items() if k < 0}
+
+
+def linked_module(through_poles: Bundle, zeros: Cycle, twist: int | None = None) -> FunctionModule:
+    """The denominator is the least adjoint through the poles, as a form of the given twist if there is one."""
+    projection, places, is_form = through_poles.projection, list(zeros), twist is not None
+    twist = int(through_poles.orders.min()) if twist is None else twist
+    section = through_poles.least(twist, is_form)
+    denominator = projection.family(section).member(0)
+    orders = {
+        place: zeros[place] + order + projection.standard_order(place) + twist * projection.pole_order(place)
+        for place, order in zip(places, valuations(projection.model, denominator, places) if places else [])
+    }
+    return FunctionModule(through_poles.linked(section, twist).through(orders), section, twist)
+
+
+def function_module(model: Model, divisor: Cycle, projection: Projection | None = None) -> FunctionModule:
+    """L(G) in compressed form, over k[u] for the given projection or for the best one."""
+    poles, zeros = _parts(divisor)
+    return linked_module((projection or good_projections(model)[0]).adjoints.through(poles), zeros)
+
+
+def dimension(model: Model, divisor: Cycle) -> int:
+    """That of L(G)."""
+    degree, (poles, zeros) = cycle_degree(divisor), _parts(divisor)
+    if not 0 <= degree <= 2 * model.genus - 2:
+        return max(degree + 1 - model.genus, 0)
+    if zeros:
+        module = function_module(model, divisor)
+        return module.numerators.dimension(module.twist)
+    return degree + 1 - model.genus + good_projections(model)[0].adjoints.through(poles).dimension(0)
 
 
 def _least_degree(model: Model, excess: int) -> int:
@@ -49,29 +97,66 @@ def _least_degree(model: Model, excess: int) -> int:
 
 def sections(model: Model, divisor: Cycle, twist: int = 0) -> Sections:
     """A basis that depends on nothing but the arguments."""
-    F, m = model.F, model.degree
-    one = Polynomial.term(F)
+    size = max(twist * model.degree + cycle_degree(divisor), 0)
+    within_limit("matrix_entries", size**2, "the size of a matrix that this needs")
+    numerators, denominator = sparse_sections(model, divisor, twist)
+    return Sections(numerators.basis(), denominator)
+
+
+def sparse_sections(model: Model, divisor: Cycle, twist: int = 0) -> tuple[Staircase, Polynomial]:
+    """The same numerators, in the room that their tails need, and the denominator."""
+    m, one = model.degree, Polynomial.term(model.F)
     if twist * m + cycle_degree(divisor) < 0:
-        return Sections(Polynomial(F, one.monomials[:0], F.zeros((0, 0))), one)
-    poles = {place: k for place, k in divisor.items() if k > 0}
+        return Staircase(model.F), one
+    poles, zeros = _parts(divisor)
     # From this degree on, the adjoints through the poles cut a series of degree at least 2g.
     degree = _least_degree(model, cycle_degree(poles) + 2)
     power = _power_of_z(model, cycle_sum(divisor, model.adjunction))
+    projection = next((p for p in good_projections(model) if p.is_finite), None)
     if power is not None and power <= degree + 1:
         residual = cycle_sum(cycle_sum({}, model.line_at_infinity, power), cycle_sum(divisor, model.adjunction), -1)
-        return Sections(adjoints(model, power + twist, residual), one)
-    linked = adjoints(model, degree, poles)
-    denominator = linked.member(0)
-    numerators = _link(model, linked, adjoints(model, degree + twist, {}), effective_dimension(model, poles, twist))
-    zeros = [place for place, k in divisor.items() if k < 0]
-    if zeros and numerators.size:
-        orders = {
-            place: order - divisor[place] - twist * model.z_order(place)
-            for place, order in zip(zeros, valuations(model, denominator, zeros))
-        }
-        conditions = matmul(F, order_conditions(model, numerators.monomials, orders), numerators.coefficients)
-        numerators = numerators.combine(kernel(F, conditions))
-    return Sections(numerators, denominator)
+        if projection:
+            return _echelon_of_bundle(projection.adjoints.through(residual), power + twist - (m - 3)), one
+        excess = _excess_degree(model, divisor, twist)
+        return _echelon_of_forms(model, adjoints(model, power + twist - excess, residual), excess), one
+    if projection:
+        module = linked_module(projection.adjoints.through(poles), zeros, degree - (m - 3))
+        return _echelon_of_bundle(module.numerators, module.twist + twist), model.reduce(module.denominator)
+    linked, excess = adjoints(model, degree, poles), _excess_degree(model, divisor, twist)
+    size = dimension(model, cycle_sum(divisor, model.line_at_infinity, twist - excess))
+    numerators = link(model, linked, adjoints(model, degree + twist - excess, zeros), size)
+    return _echelon_of_forms(model, numerators, excess), linked.member(0)
+
+
+def _echelon_of_bundle(bundle: Bundle, twist: int) -> Staircase:
+    """Once every generator is in, each twist adds u times what the last one added."""
+    projection, model = bundle.projection, bundle.projection.model
+    space, start = Staircase(model.F), min(twist, int(bundle.orders.max()) + ROWS_AT_ONCE // projection.rank)
+    space.add(model.reduce(projection.family(bundle.rows(start))))
+    if start < twist:
+        new = space.add(model.reduce(projection.family(bundle.rows(start + 1, start + 1))))
+        u = Polynomial.term(model.F, 0, 1) if projection.swapped else Polynomial.term(model.F, 1, 0)
+        _grow(model, space, new, [u], twist - start - 1)
+    return space
+
+
+def _excess_degree(model: Model, divisor: Cycle, twist: int) -> int:
+    """How much lower the numerators can start. By Castelnuovo's lemma, X, Y and Z then generate the rest."""
+    return max(twist + (cycle_degree(divisor) - 2 * model.genus + 1) // model.degree - 1, 0)
+
+
+def _echelon_of_forms(model: Model, forms: Polynomial, excess: int) -> Staircase:
+    space = Staircase(model.F)
+    _grow(model, space, space.add(forms), [Polynomial.term(model.F, 1, 0), Polynomial.term(model.F, 0, 1)], excess)
+    return space
+
+
+def _grow(model: Model, space: Staircase, new: Polynomial, variables: list[Polynomial], times: int) -> None:
+    with Progress("Writing a basis", times) as progress:
+        for done in range(times):
+            first, *others = (Polynomial(model.F, new.monomials + u.monomials, new.coefficients) for u in variables)
+            new = space.add(model.reduce(first.joined(*others)))
+            progress.update(done)
 
 
 def _power_of_z(model: Model, cycle: Cycle) -> int | None:
@@ -80,32 +165,6 @@ def _power_of_z(model: Model, cycle: Cycle) -> int | None:
     if any(place.point.chart == AFFINE for place in positive):
         return None
     return max((-(-cycle[place] // model.z_order(place)) for place in positive), default=0)
-
-
-def _links(linked: Polynomial) -> Iterator[Polynomial]:
-    """Members of the family that together span it. Random ones come first, since one of those mostly suffices."""
-    F, generator = linked.F, random.Random(0)
-    for _ in range(RANDOM_LINKS):
-        numbers = [generator.randrange(min(F.order or 4, 1 << 30)) for _ in range(linked.size)]
-        row = from_keys(F, numbers) if F.order else F.unbox(numbers)
-        yield linked.combine(row[None, :]).member(0)
-    yield from map(linked.member, range(1, linked.size))
-
-
-def _link(model: Model, linked: Polynomial, all_adjoints: Polynomial, dimension: int) -> Polynomial:
-    """The adjoints H such that H * linked lies in H_0 * all_adjoints. Their dimension is known."""
-    F, numerators = model.F, all_adjoints
-    if numerators.size == dimension:
-        return numerators
-    multiples = model.reduce(all_adjoints * linked.member(0))
-    for link in _links(linked):
-        products = model.reduce(numerators * link)
-        reduced = echelon(F, multiples.joined(products).coefficients)[0]
-        # The multiples are independent, so they take the first pivots.
-        numerators = numerators.combine(kernel(F, reduced[multiples.size :, multiples.size :]))
-        if numerators.size == dimension:
-            return numerators
-    raise ArithmeticError("the space has not the dimension that Riemann-Roch gives")
 
 
 def _plain_values(model: Model, polynomial: Polynomial, places: list[PlaceKey]) -> tuple[list[int], np.ndarray]:

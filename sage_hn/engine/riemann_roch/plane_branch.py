@@ -7,13 +7,11 @@ number with a branch is the order of h there plus n times the order of Z.
 from functools import cached_property
 from typing import NamedTuple
 
-import numpy as np
-
 from sage_hn.engine.algebra.extensions import Extension
 from sage_hn.engine.algebra.fields import Array
+from sage_hn.engine.algebra.polynomial_matrices import times_series
 from sage_hn.engine.algebra.polynomials import Polynomial, exponents
 from sage_hn.engine.germs.branch import Branch
-from sage_hn.engine.kernel.linear import matmul
 from sage_hn.engine.kernel.series import Series, monomial_windows, substitute
 from sage_hn.engine.riemann_roch.charts import AFFINE, Y_CHART
 from sage_hn.engine.riemann_roch.closed_points import ClosedPoint
@@ -105,7 +103,7 @@ class PlaneBranch:
             i, j, *self.coordinates(max(stop - lowest, 1)), lowest if start is None else start, stop
         )
 
-    def windows(self, family: Polynomial, start: int, stop: int) -> Array:
+    def windows(self, family: Polynomial, start: int | None, stop: int) -> Array:
         """A row for each member, with its coefficients of t^start, ..., t^(stop - 1)."""
         return self.extension.apply(family.coefficients.T, self.monomial_windows(family.monomials, start, stop))
 
@@ -114,8 +112,7 @@ class PlaneBranch:
         F, length = self.F, stop - start
         divisor = self.series(denominator, length)
         numerators = self.windows(family, start + divisor.valuation, stop + divisor.valuation)
-        inverse = np.concatenate([F.zeros(length - 1), divisor.inverse().unit])
-        return matmul(F, numerators, np.lib.stride_tricks.sliding_window_view(inverse, length)[::-1])
+        return times_series(F, numerators, divisor.inverse().unit)
 
     def conditions(self, monomials: Array, order: int) -> Array:
         """Rows of linear conditions, over the curve's field, for a polynomial to have at least this order."""

@@ -1,0 +1,263 @@
+"""Adjoints as modules over k[u], where u is x or y, and v is the other.
+
+Let f have degree n in v. The differentials without a pole where u is finite are the
+H du/f_v, for the adjoints H of degree below n in v. Those that also pass through a divisor
+E are a free k[u]-module of rank n. Give it a basis b_i with *orders* e_i, so that the
+u^k b_i with k + e_i ≤ t are a basis of Ω(E - t (u)_∞), the sections of *twist* t. We call
+this a bundle: it is one on the line, and the b_i u^(-e_i) generate it at infinity.
+
+Further conditions, where u is finite or in the chart 1/u, multiply the basis by a matrix.
+The dual bundle, under the residue pairing, is that of the functions in L(E). Linkage
+finds it by dividing by those matrices, with no need for the places of a residual divisor.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from sage_hn.engine.algebra.extensions import Extension
+from sage_hn.engine.algebra.fields import Array, keys
+from sage_hn.engine.algebra.modules import Conditions, reduced_basis, vanishing
+from sage_hn.engine.algebra.polynomial_matrices import (
+    moved,
+    product,
+    resized,
+    reversed_entries,
+    series_quotient,
+    translated,
+    trimmed,
+)
+from sage_hn.engine.algebra.polynomials import Polynomial, exponents, monomial
+from sage_hn.engine.kernel.linear import echelon_with_transform, matmul
+from sage_hn.engine.kernel.series import Series
+from sage_hn.engine.riemann_roch.adjoints import rational_affine_centres
+from sage_hn.engine.riemann_roch.charts import AFFINE, X_CHART, Y_CHART
+from sage_hn.engine.riemann_roch.closed_points import ClosedPoint
+from sage_hn.engine.riemann_roch.model import Model
+from sage_hn.engine.riemann_roch.plane_branch import Cycle, PlaceKey
+from sage_hn.support.progress import Progress
+
+
+class Projection:
+    """The map from the curve to the line by u, which is y if ``swapped``. It need not be separable."""
+
+    def __init__(self, model: Model, swapped: bool) -> None:
+        self.model, self.F, self.swapped = model, model.F, swapped
+        self.equation = model.equation.swapped() if swapped else model.equation
+        self.rank = int(exponents(self.equation.monomials)[1].max())
+        #: Whether the centre of the projection is off the curve. Then the poles of u are N*Z.
+        self.is_finite = self.rank == model.degree
+
+    @property
+    def keeps_remainders(self) -> bool:
+        """Whether a polynomial of degree below the rank in v is a remainder modulo f."""
+        return exponents(int(self.model.equation.monomials[-1]))[not self.swapped] == self.rank
+
+    def family(self, matrix: Array) -> Polynomial:
+        """The rows of a polynomial matrix, whose column j is the coefficient of v^j."""
+        k, j = np.indices(matrix.shape[1:]).reshape(2, -1)
+        monomials = monomial(j, k) if self.swapped else monomial(k, j)
+        return Polynomial.collect(self.F, monomials, matrix.reshape(len(matrix), len(k)).T)
+
+    def u_series(self, place: PlaceKey, length: int = 1) -> Series:
+        return self.model.branch(place).coordinates(length)[self.swapped]
+
+    def pole_order(self, place: PlaceKey) -> int:
+        """That of u."""
+        return 0 if place.point.chart == AFFINE else max(-self.u_series(place).valuation, 0)
+
+    def chart_series(self, place: PlaceKey, length: int) -> Array:
+        """The first terms of u, or of 1/u at a pole."""
+        u = self.u_series(place, length).cut(length)
+        return (u.inverse() if u.valuation < 0 else u).window(0, length)
+
+    def standard_order(self, place: PlaceKey) -> int:
+        """That of du/f_v."""
+        return (self.model.degree - 3) * self.model.z_order(place) - self.model.adjunction.get(place, 0)
+
+    @cached_property
+    def free_orders(self) -> Array:
+        """Orders for the v^j whose bundle holds every adjoint: u^(i + 1) v^(j + 1) stays left of the Newton polygon."""
+        i, j = exponents(self.equation.monomials)
+        reach = np.full(self.rank + 1, -1)
+        np.maximum.at(reach, j, i)
+        hull: list[tuple[int, int]] = []
+        for c, d in enumerate(reach.tolist()):
+            if d < 0:
+                continue
+            while len(hull) > 1 and _is_under(hull[-1], hull[-2], (c, d)):
+                hull.pop()
+            hull.append((c, d))
+        for (a, b), (c, d) in pairwise(hull):
+            reach[a:c] = b - (b - d) * np.arange(c - a) // (c - a)
+        return 2 - reach[1:]
+
+    def free_bundle(self, orders: Array) -> "Bundle":
+        return Bundle(self, self.F.identity(self.rank)[:, None, :], orders)
+
+    def deep_places(self) -> list[PlaceKey]:
+        """The places where a section of the free bundle can fail to be an adjoint."""
+        zero = keys(self.F, self.F.zeros(1))
+        centre = ClosedPoint(1, X_CHART if self.swapped else Y_CHART, zero, zero)
+        return sorted({*self.model.adjunction, *([] if self.is_finite else self.model.places_at(centre))})
+
+    @cached_property
+    def adjoints(self) -> "Bundle":
+        """The bundle of all the adjoints."""
+        bundle = self.free_bundle(self.free_orders).through(dict.fromkeys(self.deep_places(), 0))
+        if (1 - bundle.orders).sum() != self.model.genus - 1:
+            raise ArithmeticError("the adjoints have not the degree that Riemann-Roch gives")
+        return bundle
+
+
+def _is_under(point: tuple[int, int], left: tuple[int, int], right: tuple[int, int]) -> bool:
+    return (point[1] - left[1]) * (right[0] - left[0]) <= (right[1] - left[1]) * (point[0] - left[0])
+
+
+def projection(model: Model, swapped: bool) -> Projection:
+    return model.remembered(("projection", swapped), lambda: Projection(model, swapped))
+
+
+def good_projections(model: Model) -> list[Projection]:
+    """Those whose rank is not far above the least, the best first."""
+    both = [p for p in (projection(model, False), projection(model, True)) if p.rank]
+    most = 2 * min(p.rank for p in both) + 16
+    return sorted((p for p in both if p.rank <= most), key=lambda p: (not p.keeps_remainders, p.rank))
+
+
+class Step(NamedTuple):
+    """A change of basis. ``matrix`` is in u, and ``degrees`` bounds its entries, as forms in two variables."""
+
+    matrix: Array
+    orders: Array
+    degrees: Array
+    at_infinity: bool
+
+
+@dataclass
+class Bundle:
+    """Row i of ``matrix`` is b_i. ``steps`` lead to it from the free bundle, unless it is linked to another."""
+
+    projection: Projection
+    matrix: Array
+    orders: Array
+    steps: tuple[Step, ...] = ()
+
+    def dimension(self, twist: int) -> int:
+        return int(np.maximum(twist + 1 - self.orders, 0).sum())
+
+    def rows(self, twist: int, start: int | None = None) -> Array:
+        """The u^k b_i of order at most ``twist``, and at least ``start``."""
+        F, first = self.projection.F, self.orders.min() if start is None else start
+        level, i = np.nonzero(np.arange(first, twist + 1)[:, None] >= self.orders)
+        return moved(F, trimmed(F, self.matrix[i]), first + level - self.orders[i])
+
+    def generators(self, place: PlaceKey) -> tuple[Polynomial, int]:
+        """Polynomials that generate it near the place, and the twist that they have."""
+        if not self.projection.pole_order(place):
+            return self.projection.family(self.matrix), 0
+        twist = int(self.orders.max())
+        return self.projection.family(self.rows(twist, twist)), twist
+
+    def series(self, place: PlaceKey, order: int) -> Array:
+        """The series of its generators at the place, times a unit, until their differentials reach this order."""
+        projection, (family, twist) = self.projection, self.generators(place)
+        start = -projection.standard_order(place) - twist * projection.pole_order(place)
+        # The order 0 is asked only of the free bundle, whose series start earlier.
+        return projection.model.branch(place).windows(family, start if order else None, start + order)
+
+    def conditions(self, place: PlaceKey, series: Array) -> Conditions:
+        """That a combination of these series of its generators be zero."""
+        branch = self.projection.model.branch(place)
+        series = series[:, np.flatnonzero(branch.F.is_nonzero(series).any(axis=0)).min(initial=series.shape[1]) :]
+        if not series.size:
+            return Conditions(branch.extension, branch.F.zeros(0), series[:, :, None])
+        u = self.projection.chart_series(place, series.shape[1])
+        return vanishing(branch.extension, u[:1], series, np.concatenate([branch.F.zeros(1), u[1:]]))
+
+    def through(self, divisor: Cycle) -> "Bundle":
+        """The part whose differentials have at least these orders, which may be 0, at these places."""
+        projection, model = self.projection, self.projection.model
+        plain = {
+            place: None
+            for place, order in divisor.items()
+            if order == place.degree == 1 and place.point.chart == AFFINE and place.point not in model.singular
+        }
+        finite: list[Conditions] = []
+        infinite: list[Conditions] = []
+        if plain:
+            centres = rational_affine_centres(model, list(plain))
+            values = projection.family(self.matrix).values(*centres)
+            finite.append(Conditions(Extension(model.F), centres[projection.swapped], values[:, None, :]))
+        deep = [place for place in divisor if place not in plain]
+        with Progress("Expanding adjoints", len(deep)) as progress:
+            for done, place in enumerate(deep):
+                block = self.conditions(place, self.series(place, divisor[place]))
+                (infinite if projection.pole_order(place) else finite).append(block)
+                progress.update(done)
+        bundle = self.under(finite, False)
+        if infinite and bundle is not self:
+            local = reversed_entries(model.F, bundle.steps[-1].matrix, bundle.steps[-1].degrees)
+            infinite = [block.on_rows(local) for block in infinite if block.size]
+        return bundle.under(infinite, True)
+
+    def under(self, conditions: list[Conditions], at_infinity: bool) -> "Bundle":
+        """The part that meets conditions in the chart of u, or in that of 1/u."""
+        return self._changed(*reduced_basis(self.projection.F, conditions, self.orders), at_infinity)
+
+    def through_fibre(self, place: PlaceKey, times: int) -> "Bundle":
+        """The part that vanishes so many more times on the whole fibre of a rational place."""
+        projection, F = self.projection, self.projection.F
+        power = moved(F, F.identity(projection.rank)[:, None, :], np.full(projection.rank, times))
+        matrix = translated(F, power, F.negative(projection.chart_series(place, 1)), times + 1)
+        return self._changed(matrix, self.orders + times, projection.pole_order(place) > 0)
+
+    def _changed(self, matrix: Array, orders: Array, at_infinity: bool) -> "Bundle":
+        if (orders == self.orders).all():
+            return self
+        F, degrees = self.projection.F, orders[:, None] - self.orders
+        matrix = trimmed(F, reversed_entries(F, matrix, degrees)) if at_infinity else matrix
+        basis = trimmed(F, product(F, matrix, self.matrix))
+        return Bundle(self.projection, basis, orders, (*self.steps, Step(matrix, orders, degrees, at_infinity)))
+
+    def least(self, twist: int, as_remainder: bool = False) -> Array:
+        """The monic section of this twist that has the least leading monomial, perhaps as a remainder modulo f."""
+        projection, F, rows = self.projection, self.projection.F, self.rows(twist)
+        family = projection.model.reduce(projection.family(rows)) if as_remainder else projection.family(rows)
+        combination = echelon_with_transform(F, family.coefficients[::-1].T)[0][-1:]
+        return trimmed(F, matmul(F, combination, rows.reshape(len(rows), -1)).reshape(1, *rows.shape[1:]))
+
+    def linked(self, section: Array, twist: int) -> "Bundle":
+        """The adjoints through the residual divisor of a section. Over that section, its basis is the dual basis.
+
+        The dual of v^j is h_j, the part of f / v^(j + 1) without negative powers. So the
+        coordinates of the section times h_j are the coefficients of v^j in the numerators.
+        """
+        projection, F = self.projection, self.projection.F
+        rows, before = _times_dual_powers(projection, section), projection.free_orders
+        twists = (twist + 2 - before)[:, None]
+        for step in self.steps:
+            terms = int(twists.max() - step.orders.min()) + 1
+            # A step is invertible at the origin of the other chart.
+            if step.at_infinity:
+                rows = series_quotient(F, resized(F, rows, terms), step.matrix)
+            else:
+                local = reversed_entries(F, step.matrix, step.degrees)
+                rows = series_quotient(F, reversed_entries(F, rows, twists - before, terms), trimmed(F, local))
+                rows = reversed_entries(F, rows, twists - step.orders)
+            before = step.orders
+        return Bundle(projection, trimmed(F, rows.transpose(2, 1, 0)), twist + 2 - self.orders)
+
+
+def _times_dual_powers(projection: Projection, section: Array) -> Array:
+    """The products of a polynomial and each h_j, modulo f. They are the rows of the Bezoutian of the two."""
+    F, n = projection.F, projection.rank
+    pairs = product(F, projection.equation.dense()[:, :, None], section)
+    pairs = np.concatenate([pairs, F.zeros((n + 1, pairs.shape[1], 1))], axis=2)
+    rows = F.subtract(pairs, pairs.transpose(2, 1, 0))[1:, :, :n]
+    for j in range(n - 2, -1, -1):
+        rows[j, :, 1:] = F.add(rows[j, :, 1:], rows[j + 1, :, :-1])
+    return rows

@@ -1,0 +1,47 @@
+"""The released bases by dense linear algebra on all the forms, with no module and no growth by degrees."""
+
+from sage_hn.engine.kernel.linear import echelon, echelon_with_transform, kernel, matmul
+
+from sage_hn.engine.algebra.polynomials import Polynomial
+from sage_hn.engine.riemann_roch.adjoints import adjoints, order_conditions
+from sage_hn.engine.riemann_roch.brill_noether import Sections, valuations
+from sage_hn.engine.riemann_roch.charts import AFFINE
+from sage_hn.engine.riemann_roch.plane_branch import cycle_degree, cycle_sum
+
+
+def sections(model, divisor, twist=0):
+    F, m, one = model.F, model.degree, Polynomial.term(model.F)
+    if twist * m + cycle_degree(divisor) < 0:
+        return Sections(Polynomial(F, one.monomials[:0], F.zeros((0, 0))), one)
+    poles = {place: k for place, k in divisor.items() if k > 0}
+    degree = max(m - 3 - (-(cycle_degree(poles) + 2) // m), 0)
+    needed = cycle_sum(divisor, model.adjunction)
+    if all(place.point.chart != AFFINE for place, k in needed.items() if k > 0):
+        power = max((-(-k // model.z_order(place)) for place, k in needed.items() if k > 0), default=0)
+        if power <= degree + 1:
+            residual = cycle_sum(cycle_sum({}, model.line_at_infinity, power), needed, -1)
+            return Sections(adjoints(model, power + twist, residual), one)
+    linked, numerators = adjoints(model, degree, poles), adjoints(model, degree + twist, {})
+    denominator = linked.member(0)
+    multiples = model.reduce(numerators * denominator)
+    for member in linked.members()[1:]:
+        reduced = echelon(F, multiples.joined(model.reduce(numerators * member)).coefficients)[0]
+        numerators = numerators.combine(kernel(F, reduced[multiples.size :, multiples.size :]))
+    zeros = [place for place, k in divisor.items() if k < 0]
+    if zeros and numerators.size:
+        orders = valuations(model, denominator, zeros)
+        orders = {P: order - divisor[P] - twist * model.z_order(P) for P, order in zip(zeros, orders)}
+        conditions = matmul(F, order_conditions(model, numerators.monomials, orders), numerators.coefficients)
+        numerators = numerators.combine(kernel(F, conditions))
+    return Sections(numerators, denominator)
+
+
+def triangulate(model, place, divisor, top):
+    total = cycle_sum(divisor, {place: top})
+    numerators, denominator = sections(model, total)
+    if not numerators.size:
+        return [], Sections(numerators, denominator)
+    start = -total.get(place, 0)
+    series = model.branch(place).quotient_windows(numerators, denominator, start, start + cycle_degree(total) + 1)
+    transform, pivots = echelon_with_transform(model.F, series)
+    return [top - pivot for pivot in reversed(pivots)], Sections(numerators.combine(transform[::-1]), denominator)
