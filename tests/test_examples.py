@@ -32,7 +32,7 @@ def examples(text):
     return found
 
 
-@pytest.mark.parametrize("name", [name for name, path in FILES.items() if "sage: " in path.read_text()])
+@pytest.mark.parametrize("name", [name for name, path in FILES.items() if re.search(r"\bsage: ", path.read_text())])
 def test_examples(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     path = FILES[name]

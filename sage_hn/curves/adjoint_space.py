@@ -15,7 +15,7 @@ from sage_hn.engine.riemann_roch import adjoints
 from sage_hn.engine.riemann_roch.brill_noether import Sections, coordinates
 from sage_hn.saving import loader, saved
 from sage_hn.singularities.point import Point
-from sage_hn.support.display import Typeset
+from sage_hn.support.display import Typeset, excerpt
 from sage_hn.support.guard import choice, integer
 
 METHODS = ("parametrization", "virtual", "discharge")
@@ -65,13 +65,13 @@ class AdjointSpace(SageObject, Typeset):
 
     def __init__(self, C: PlaneCurve, degree: Any, divisor: Any = None, method: str | None = None) -> None:
         if not isinstance(C, PlaneCurve):
-            raise TypeError(f"adjoints need a PlaneCurve, not {C!r}")
+            raise TypeError(f"adjoints need a PlaneCurve, not {excerpt(C)}")
         self._curve, self._degree = C, integer(degree, "the degree")
         self._divisor = C.divisor_group()(0 if divisor is None else divisor)
         self._method = choice(method, METHODS, METHODS[0])
         effective, model = self._divisor.is_effective(), C._model
         if self._method != "parametrization" and not effective:
-            raise ValueError(f"the method {method!r} needs an effective divisor; use 'parametrization'")
+            raise ValueError(f"the method {excerpt(method)} needs an effective divisor; use 'parametrization'")
         if self._method == "parametrization" and effective:
             self._forms = adjoints.adjoints(model, self._degree, self._divisor._cycle)
         else:

@@ -15,7 +15,7 @@ from sage_hn.engine.riemann_roch.brill_noether import Sections, dimension, funct
 from sage_hn.engine.riemann_roch.plane_branch import Cycle, cycle_degree, cycle_sum
 from sage_hn.engine.riemann_roch.weierstrass import triangulate
 from sage_hn.saving import loader, saved
-from sage_hn.support.display import Typeset, abridged, signed_sum, term
+from sage_hn.support.display import Typeset, abridged, excerpt, signed_sum, term
 from sage_hn.support.guard import integer
 
 if TYPE_CHECKING:
@@ -191,9 +191,8 @@ class Divisor(ModuleElement, Typeset):
         module = function_module(self.curve()._model, self._cycle, self.curve()._projection_by_x())
         order = module.numerators.orders.argsort(kind="stable")
         numerators, denominator = module.sections(module.numerators.matrix[order])
-        functions = [
-            self.curve().function_field()._quotient(part.monic(), denominator) for part in numerators.members()
-        ]
+        field = self.curve().function_field()
+        functions = [field._quotient(numerator.monic(), denominator) for numerator in numerators.members()]
         return list(zip(functions, map(ZZ, (module.twist - module.numerators.orders[order]).tolist())))
 
     def _function_basis(self) -> Sections:
@@ -281,7 +280,7 @@ class DivisorGroup(OnCurve, Parent):
             return self._divisor({key_of(P): m for P, n in value.items() if (m := integer(n, "a multiplicity"))})
         if isinstance(value, (int, type(ZZ.zero()))) and not value:
             return self._divisor({})
-        raise TypeError(f"{value!r} is not a divisor; write one as a sum of places, such as 3*P - Q")
+        raise TypeError(f"{excerpt(value)} is not a divisor; write one as a sum of places, such as 3*P - Q")
 
     def _coerce_map_from_(self, other: Any) -> bool:
         return isinstance(other, (DivisorGroup, PlaceSet)) and other._curve == self._curve

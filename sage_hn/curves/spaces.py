@@ -3,14 +3,11 @@
 from collections.abc import Callable
 from typing import Any
 
-from sage.all import Hom, SetsWithPartialMaps, VectorSpace
-from sage.categories.morphism import SetMorphism
+from sage.all import VectorSpace
 
+from sage_hn.engine.algebra.inclusions import partial_map
 from sage_hn.engine.riemann_roch.brill_noether import Sections, coordinates
-
-
-def partial_map(source: Any, target: Any, function: Callable[[Any], Any]) -> Any:
-    return SetMorphism(Hom(source, target, SetsWithPartialMaps()), function)
+from sage_hn.support.display import excerpt
 
 
 def space_with_maps(
@@ -28,7 +25,7 @@ def space_with_maps(
         function = to_function(element)
         found = coordinates(curve._model, basis, function._numerator, function._denominator)
         if found is None:
-            raise ValueError(f"{element} is not in {name}")
+            raise ValueError(f"{excerpt(element, str)} is not in {name}")
         return space(F.box(found))
 
     return space, partial_map(space, target, from_space), partial_map(target, space, to_space)
