@@ -20,7 +20,7 @@ class PuncturedDecoder(PuncturedCodeOriginalCodeDecoder):
         sage: decoder = code.punctured([0]).decoder()
         sage: code.order_bound(), decoder.decoding_radius(), decoder.decoding_radius(2)
         (20, 9, 8)
-        sage: sent = decoder.connected_encoder().encode([1] * 39)
+        sage: sent = decoder.connected_encoder().encode(vector([1] * 39))
         sage: decoder.decode_to_code(sent + vector([1] * 9 + [0] * 54)) == sent
         True
     """
