@@ -79,14 +79,6 @@ def test_improved_codes_follow_their_definition():
         assert all(row.dimension <= code.dimension() for row in table if row.order_bound >= d)
 
 
-def test_table_agrees_with_the_codes():
-    P, *D = curve("klein-8").places()[:20]
-    for row in code_table(P, range(-2, 28), D):
-        code = OnePointAGCode(P, row.m, D)
-        radius = code.decoder().decoding_radius()
-        assert row[1:] == (code.generator_matrix().rank(), code.designed_distance(), code.order_bound(), radius)
-
-
 def test_sage_framework():
     rng, (P, Q, *D) = random.Random(0), HERMITIAN_4.places()
     for code in [

@@ -117,6 +117,9 @@ class CodeLattice:
     def search(self, start: Offsets, known: int) -> tuple[int, list[Offsets]]:
         """The best bound, or ``known`` if none is better, and the codes on the way to it."""
         singleton, best, self._steps_left = self.length - self.dimension(start) + 1, [start], MOST_STEPS
+        if len(self.places) > 2:
+            # What a limited search finds must not depend on the searches before it.
+            self._reached, self._missed = {}, {}
         for width in range(min(len(self.places), 2), len(self.places) + 1):
             while known < singleton and (route := self._route(start, known + 1, width)):
                 known, best = known + 1, route
@@ -136,6 +139,11 @@ class CodeLattice:
         return [*legs[:-1], (*legs[-1][:2], None)]
 
 
+def is_mid_range(genus: int, length: int, goppa: int) -> bool:
+    """Whether Goppa's bound alone shows that no first step is free, and that it is the ν of each."""
+    return max(2 * genus, 1) <= goppa <= length - 2 * genus
+
+
 def path_places(model: Model, points: list[PlaceKey], divisor: Cycle, named: list[PlaceKey]) -> list[PlaceKey]:
     """The named places, the rational places of G, and all those outside D if they are few."""
     own = sorted((place for place in divisor if place.degree == 1), key=lambda place: (-abs(divisor[place]), place))
@@ -153,10 +161,9 @@ def better_path(
     model: Model, points: list[PlaceKey], divisor: Cycle, evaluation: bool, named: list[PlaceKey], known: int
 ) -> Path | None:
     """The best path for C_L(D, G) or C_Ω(D, G), if it beats ``known``, the bound at the first named place alone."""
-    size, degree = 2 * model.genus, cycle_degree(divisor)
-    goppa = len(points) - degree if evaluation else degree + 2 - size
-    # In this range no first step is free, and each has Goppa's ν.
-    if size <= goppa <= len(points) - size or len(places := path_places(model, points, divisor, named)) == 1:
+    g, n, degree = model.genus, len(points), cycle_degree(divisor)
+    goppa = n - degree if evaluation else degree + 2 - 2 * g
+    if is_mid_range(g, n, goppa) or len(places := path_places(model, points, divisor, named)) == 1:
         return None
     lattice = CodeLattice(model, points, divisor, evaluation, places)
     bound, route = lattice.search((0,) * len(places), known)

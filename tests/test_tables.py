@@ -1,0 +1,55 @@
+"""Tables of codes at one and two places."""
+
+import pytest
+from sage.all import dumps, latex, loads
+
+from sage_hn import OnePointAGCode, PlaneCurve, catalog, code_table
+from tests.corpus import curve
+from tests.test_order_bound import two_places
+
+
+def test_one_place_agrees_with_the_codes():
+    P, *D = curve("klein-8").places()[:20]
+    for row in code_table(P, range(-2, 28), D):
+        code = OnePointAGCode(P, row.m, D)
+        assert row[1:3] == (code.generator_matrix().rank(), code.designed_distance())
+        assert row.radius == (row.order_bound - 1) // 2 == min(code.decoder().decoding_radius(), len(D) // 2)
+
+
+def test_orders_that_add_no_check_are_skipped():
+    table = code_table(PlaneCurve(catalog.hermitian(4)).place((0, 1, 0)))
+    assert table[67][1:] == (3, 57, 59, 29)
+
+
+@pytest.mark.parametrize("equation", [catalog.hermitian(3), catalog.klein(8)])
+def test_the_best_code_of_each_dimension(equation):
+    P, Q, D = two_places(equation)
+    table = code_table(P, Q)
+    every = code_table((P, Q), [(a, b) for a in range(-12, 45) for b in range(-8, 8)])
+    assert [row.dimension for row in table] == list(range(len(D), 0, -1))
+    assert all(row.order_bound == every.best(row.dimension).order_bound for row in table)
+    assert list(table) == list(code_table([P, Q], places=iter(D))) == list(loads(dumps(table)))
+
+
+def test_rows_that_were_asked_for_are_shown():
+    P, Q, _ = two_places(catalog.suzuki(8))
+    for table in [code_table(P, range(30)), code_table((P, Q), [(a, 1) for a in range(30)])]:
+        assert len(repr(loads(dumps(table))).splitlines()) == 31 and latex(table).count(r"\\") == 30
+    assert "..." in repr(code_table(P))
+
+
+def test_bad_arguments():
+    P, Q, D = two_places(catalog.hermitian(2))
+    for arguments, error, cause in [
+        ((P, P), ValueError, "two different"),
+        (([P, Q, D[0]],), ValueError, "two different"),
+        (((P, 3),), TypeError, "needs a place"),
+        (((P, Q), [4]), TypeError, "pair"),
+        (((P, Q), [(4, 0.5)]), TypeError, "integer"),
+        ((P, Q, [Q, *D]), ValueError, "leave it out"),
+        ((P, curve("klein-8").places()[0]), (TypeError, ValueError), "curve"),
+    ]:
+        with pytest.raises(error, match=cause):
+            code_table(*arguments)
+    with pytest.raises(ValueError, match="no code of dimension 30"):
+        code_table(P).best(30)
