@@ -1,0 +1,44 @@
+"""Weil polynomials, in integers alone.
+
+L = Π(1 - αt) is the list of its 2g + 1 coefficients, the constant first. Each α has
+absolute value √q, and q/α is another. The power sum s_r = Σα^r is q^r + 1 - N_r.
+Lists of power sums start with s_0 = 2g.
+"""
+
+from sage.all import ZZ, matrix
+
+from sage_hn.engine.kernel.interrupts import shielded
+
+
+def coefficients_from_sums(sums: list[int]) -> list[int]:
+    """As many coefficients as there are sums, by Newton's identities."""
+    coefficients = [1]
+    for k in range(1, len(sums)):
+        coefficients.append(-sum(a * s for a, s in zip(coefficients, sums[k:0:-1])) // k)
+    return coefficients
+
+
+def completed(half: list[int], q: int) -> list[int]:
+    """L from its first g + 1 coefficients, by the functional equation."""
+    return half + [a * q**k for k, a in enumerate(reversed(half[:-1]), 1)]
+
+
+@shielded
+def forced_sums(sums: list[int], q: int) -> list[int] | None:
+    """The sums up to s_g, if the given ones show that there are fewer distinct α than sums.
+
+    The vectors (α^i) have the Gram matrix q^min(i, j) s_|i - j|. A vector in its kernel is a
+    polynomial that kills every α, and so a recurrence. This covers each curve that is maximal
+    or minimal over one of the fields counted, and each that meets an explicit formula's bound.
+    """
+    size = len(sums)
+    gram = matrix(ZZ, size, size, lambda i, j: q ** min(i, j) * sums[abs(i - j)])
+    if gram.det():
+        return None
+    *rule, leading = gram.right_kernel_matrix().row(0).list()
+    while not leading:
+        leading = rule.pop()
+    sums = list(sums)
+    while len(sums) <= sums[0] // 2:
+        sums.append(int(-sum(c * s for c, s in zip(rule, sums[-len(rule) :])) // leading))
+    return sums
