@@ -16,13 +16,11 @@ from sage_hn.curves.divisors import Divisor, DivisorGroup
 from sage_hn.curves.function_field import FunctionField
 from sage_hn.curves.places import Place, PlaceSet
 from sage_hn.curves.plane_geometry import PlaneGeometry
+from sage_hn.curves.refusals import checked_model
 from sage_hn.curves.shared_methods import SharedMethods
-from sage_hn.engine.algebra.polynomials import Polynomial
-from sage_hn.engine.germs.resolution import RepeatedFactorError
 from sage_hn.engine.riemann_roch import enumeration
 from sage_hn.engine.riemann_roch.closed_points import ClosedPoint, closed_point, geometric_point
-from sage_hn.engine.riemann_roch.components import irreducible_model, smallest_evident_factor
-from sage_hn.engine.riemann_roch.model import Model, ReducibleError
+from sage_hn.engine.riemann_roch.model import Model
 from sage_hn.engine.riemann_roch.plane_branch import PlaceKey, cycle_sum
 from sage_hn.reading.equations import Equation, read_equation
 from sage_hn.saving import loader, saved
@@ -34,25 +32,6 @@ from sage_hn.support.guard import choice, integer
 
 # Python's own weak dictionary would swallow an interrupt that comes while it drops an entry.
 _models = WeakValueDictionary()
-
-
-def _checked_model(equation: Equation, monic: Polynomial) -> Model:
-    def shown(factor: Polynomial) -> str:
-        return brief(equation.as_given(smallest_evident_factor(factor)))
-
-    try:
-        return irreducible_model(monic)
-    except RepeatedFactorError as error:
-        raise ValueError(f"the equation has the repeated factor {shown(error.factor)}; keep each factor once") from None
-    except ReducibleError as error:
-        if error.factor is not None and smallest_evident_factor(error.factor).degree < monic.degree:
-            raise ValueError(
-                f"the curve is reducible, with the factor {shown(error.factor)}; take one factor"
-            ) from None
-        raise ValueError(
-            f"the curve is not absolutely irreducible: it splits over an extension of {equation.field}; "
-            "factor it there and take one factor"
-        ) from None
 
 
 class PlaneCurve(PlaneGeometry, SharedMethods, SageObject, Typeset):
@@ -96,7 +75,7 @@ class PlaneCurve(PlaneGeometry, SharedMethods, SageObject, Typeset):
         monic = equation.polynomial.monic()
         self._identity = equation.field, monic.data(), equation.exchanged
         self._hash = hash(self._identity)
-        self._model: Model = _models.get(self._identity) or _checked_model(equation, monic)
+        self._model: Model = _models.get(self._identity) or checked_model(equation, monic)
         _models[self._identity] = self._model
 
     @property

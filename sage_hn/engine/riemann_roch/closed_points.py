@@ -15,9 +15,11 @@ from sage_hn.engine.algebra.elimination import Eliminant
 from sage_hn.engine.algebra.extensions import Extension, adjoin_root
 from sage_hn.engine.algebra.factoring import irreducible_factors
 from sage_hn.engine.algebra.fields import Array, from_keys, keys
+from sage_hn.engine.algebra.lifting import lifts
 from sage_hn.engine.algebra.polynomials import Polynomial, exponents
 from sage_hn.engine.kernel import univariate
 from sage_hn.engine.kernel.context import Arithmetic
+from sage_hn.engine.kernel.euclid import inverse_modulo
 from sage_hn.engine.kernel.linear import echelon
 from sage_hn.engine.riemann_roch.charts import AFFINE, X_CHART, Y_CHART
 
@@ -78,27 +80,52 @@ def common_divisor(F: Arithmetic, polynomials: list[Array]) -> Array:
     return common
 
 
-def affine_zeros(polynomials: list[Polynomial], eliminated: Eliminant) -> Iterator[ClosedPoint]:
-    """The finitely many common zeros, given an eliminant of the polynomials."""
-    F = polynomials[0].F
-    # Starting from a linear polynomial, the gcd in a fibre takes one inversion, which is dear in a number field.
-    matrices = [polynomial.dense() for polynomial in [*polynomials, eliminated.for_y]]
-    for x_factor in irreducible_factors(F, eliminated.in_x):
-        first, x = adjoin_root(F, x_factor)
-        K = first.top
-        powers = K.powers(x, max(matrix.shape[1] for matrix in matrices))
-        fibre = common_divisor(K, [first.apply(matrix, powers[: matrix.shape[1]])[:, 0] for matrix in matrices])
-        for y_factor in irreducible_factors(K, fibre):
-            second, y = adjoin_root(K, y_factor)
-            yield closed_point(AFFINE, first.then(second), np.concatenate([second.embed(x), y]))
+def zeros_in_fibre(polynomials: list[Polynomial], x_factor: Array) -> Iterator[ClosedPoint]:
+    """The finitely many common zeros over the roots of an irreducible polynomial in x."""
+    first, x = adjoin_root(polynomials[0].F, x_factor)
+    K, matrices = first.top, [polynomial.dense() for polynomial in polynomials]
+    powers = K.powers(x, max(matrix.shape[1] for matrix in matrices))
+    fibre = common_divisor(K, [first.apply(matrix, powers[: matrix.shape[1]])[:, 0] for matrix in matrices])
+    for y_factor in irreducible_factors(K, fibre):
+        second, y = adjoin_root(K, y_factor)
+        yield closed_point(AFFINE, first.then(second), np.concatenate([second.embed(x), y]))
 
 
-def is_simple_zero(point: ClosedPoint, eliminated: Eliminant) -> bool:
-    """Whether the two members of the ideal show that it is the maximal ideal at this affine zero."""
+def only_zero(eliminated: Eliminant, x_factor: Array, enough: int) -> tuple[ClosedPoint, int] | None:
+    """The zero over an irreducible factor of the eliminant, if the member linear in y shows it to be the only one.
+
+    With it comes the intersection number, counted no further than ``enough``. No residue field is made.
+    """
     F, rows = eliminated.for_y.F, eliminated.for_y.dense()
-    in_x = _minimal_polynomial(F, from_keys(F, point.u_rule))
-    tests = [(rows[-1], in_x), (eliminated.in_x, univariate.multiply(F, in_x, in_x))]
-    return len(rows) == 2 and all(len(univariate.divide(F, *pair)[1]) for pair in tests)
+    if len(rows) != 2:
+        return None
+    constant, leading = (univariate.divide(F, row, x_factor)[1] for row in rows)
+    if not len(leading):
+        return None
+    y = _quotient_modulo(F, F.negative(constant), leading, x_factor)
+    order, rest = 0, univariate.divide(F, eliminated.in_x, x_factor)
+    while order < enough and not len(rest[1]):
+        order, rest = order + 1, univariate.divide(F, rest[0], x_factor)
+    return ClosedPoint(len(y), AFFINE, keys(F, F.negative(x_factor[:-1])), keys(F, y)), order
+
+
+def _quotient_modulo(F: Arithmetic, a: Array, b: Array, modulus: Array) -> Array:
+    """All the coefficients of a/b modulo an irreducible polynomial."""
+
+    def image(K: Arithmetic, a: Array, b: Array, modulus: Array) -> tuple[None, Array] | None:
+        if (inverse := inverse_modulo(K, b, modulus)) is None:
+            return None
+        remainder = univariate.divide(K, univariate.multiply(K, a, inverse), modulus)[1]
+        return None, np.concatenate([remainder, K.zeros(len(inverse) - len(remainder))])
+
+    if F.order or len(b) == 1:
+        found = image(F, a, b, modulus)
+        assert found is not None
+        return found[1]
+    # The inverse of b has a far greater height than the quotient.
+    proposals = (proposal for _, proposal in lifts(F, [a, b, modulus], image))
+    errors = ((y, univariate.subtract(F, univariate.multiply(F, y, b), a)) for y in proposals)
+    return next(y for y, error in errors if not len(univariate.divide(F, error, modulus)[1]))
 
 
 def zeros_at_infinity(F: Arithmetic, x_chart: list[Polynomial], y_chart: list[Polynomial]) -> Iterator[ClosedPoint]:

@@ -1,92 +1,155 @@
-"""Absolute irreducibility, which needs no factoring.
+"""The model of an absolutely irreducible equation, and the refusal of any other.
 
-A reduced curve has r geometric components exactly when its adjoints of degree
-m - 3 have dimension p_a - δ + r - 1. Where the resolution that this needs would be
-slow, the tests of ``splitting`` come first.
+The singular points come first, and mostly leave no room for two components. Otherwise
+the equation is factored over a finite field: its own, or that of a good reduction.
 """
 
-import numpy as np
+import itertools
+from contextlib import suppress
+from functools import reduce
+from operator import mul
 
-from sage_hn.engine.algebra.elimination import Eliminant, content, eliminant, gcd, repeated_factor
+import numpy as np
+from sage.all import PolynomialRing
+
+from sage_hn.engine.algebra.elimination import fibre, repeated_factor
+from sage_hn.engine.algebra.extensions import Extension, adjoin_root
 from sage_hn.engine.algebra.factoring import irreducible_factors
+from sage_hn.engine.algebra.fields import Array, arithmetic, digits, from_digits
+from sage_hn.engine.algebra.hensel import absolute_factor
+from sage_hn.engine.algebra.interpolation import descended
+from sage_hn.engine.algebra.lifting import integers_of
 from sage_hn.engine.algebra.polynomials import Polynomial, exponents
 from sage_hn.engine.germs.resolution import RepeatedFactorError
-from sage_hn.engine.riemann_roch.adjoints import adjoints, solutions, standard_monomials
-from sage_hn.engine.riemann_roch.closed_points import common_divisor
-from sage_hn.engine.riemann_roch.model import Model, ReducibleError
-from sage_hn.engine.riemann_roch.splitting import refuse_by_residues, refuse_conjugate_factors, refuse_rational_factor
+from sage_hn.engine.kernel.interrupts import postponement_if_short, shield
+from sage_hn.engine.kernel.linear import echelon
+from sage_hn.engine.riemann_roch.good_primes import BranchPoints, interior_points, reductions
+from sage_hn.engine.riemann_roch.model import Model
+from sage_hn.engine.riemann_roch.singular_locus import ReducibleError, SingularLocus
 
-#: Up to these degrees, in characteristic 0 and over a finite field, the resolution is the fastest test.
-SMALL_DEGREE, SMALL_FINITE_DEGREE = 4, 10
-#: Up to this degree, elimination is quick over any finite field.
-QUICK_ELIMINATION_DEGREE = 15
-#: Up to this degree, the closed forms are quick in characteristic 0.
-QUICK_FORMS_DEGREE = 48
+#: Factoring over a number field is quick while the square of its degree, times the equation's bits, is below this.
+CHEAP_FACTORING = 1000
+
+
+class SplittingError(ValueError):
+    """The equation is irreducible, and is the product of ``degree`` conjugates.
+
+    If one was found, it is Σ t^k parts[k], where t is a root of the polynomial ``minimal``.
+    """
+
+    def __init__(self, degree: int, minimal: Array | None = None, parts: tuple[Polynomial, ...] = ()) -> None:
+        super().__init__("the equation is not absolutely irreducible")
+        self.degree, self.minimal, self.parts = degree, minimal, parts
 
 
 def irreducible_model(f: Polynomial) -> Model:
-    """The model of a monic equation, or a ``ReducibleError`` or ``RepeatedFactorError``."""
-    is_factored = not f.F.order and f.F.field.is_absolute() and f.degree > SMALL_DEGREE
-    if is_factored:
-        refuse_rational_factor(f)
-    refuse_splitting = refuse_by_residues if f.F.order else refuse_conjugate_factors
-    is_worth_testing = f.degree > SMALL_FINITE_DEGREE if f.F.order else is_factored
-    is_tested_first = is_worth_testing and _testing_beats_eliminating(f)
-    if is_tested_first:
-        refuse_splitting(f)
-    eliminated = _singular_eliminant(f)
-    if is_worth_testing and not is_tested_first and _has_many_crossings(f, eliminated):
-        refuse_splitting(f)
-    model = Model(f, eliminated)
-    # Two components would meet at a point with several geometric branches, and make δ ≥ m - 1.
-    crossing = any(sum(b.local.degree for b in branches) > 1 for branches in model.singular.values())
-    if crossing and model.delta >= model.degree - 1 and adjoints(model, model.degree - 3, {}).size != model.genus:
-        raise ReducibleError(None if is_factored else _component(model))
-    return model
-
-
-def _singular_eliminant(f: Polynomial) -> Eliminant:
-    """For the ideal of f and its derivatives. It refuses a factor free of y, or one in common with a derivative."""
+    """The model of a monic equation, or a ``RepeatedFactorError``, ``ReducibleError`` or ``SplittingError``."""
     if f.degree == 1:
-        return Eliminant(f.F.ones(1), f)
-    eliminants = [eliminant(f, partial) for partial in f.derivatives() if partial]
-    found = [e for e in eliminants if e is not None]
-    if len(found) < max(len(eliminants), 1) or content(f).degree > 0:
-        if repeated := repeated_factor(f):
-            raise RepeatedFactorError(repeated)
-        factors = [content(f), *(gcd(f, partial) for partial in f.derivatives())]
-        raise ReducibleError(next(factor for factor in factors if factor.degree > 0))
-    return Eliminant(common_divisor(f.F, [e.in_x for e in found]), found[0].for_y)
+        return Model(SingularLocus(f), 0)
+    _refuse_lines(f)
+    return _over_finite_field(f) if f.F.order else _over_number_field(f)
 
 
-def _testing_beats_eliminating(f: Polynomial) -> bool:
-    is_dense = 8 * len(f.monomials) > f.degree**2
-    if not f.F.order:
-        return is_dense or f.degree <= QUICK_FORMS_DEGREE
-    # Elements of one or two bytes have the fastest vector arithmetic.
-    return is_dense and f.degree > QUICK_ELIMINATION_DEGREE and f.F.dtype.itemsize > 2
+def _refuse_lines(f: Polynomial) -> None:
+    """Refuse a polynomial in one variable."""
+    i, j = exponents(f.monomials)
+    if i.any() and j.any():
+        return
+    if repeated := repeated_factor(f):
+        raise RepeatedFactorError(repeated)
+    if (factor := smallest_evident_factor(f)).degree < f.degree:
+        raise ReducibleError(factor)
+    variable = Polynomial.term(f.F, int(i.any()), int(j.any()))
+    raise SplittingError(f.degree, f.dense().ravel(), (variable, -Polynomial.term(f.F)))
 
 
-def _has_many_crossings(f: Polynomial, eliminated: Eliminant) -> bool:
-    """Whether the eliminant has m - 1 roots other than 0. Two components meet at least that often."""
-    return int(np.ptp(np.flatnonzero(f.F.is_nonzero(eliminated.in_x)))) >= f.degree - 1
+def _over_finite_field(f: Polynomial) -> Model:
+    model = Model(SingularLocus(f))
+    # Two components would meet at a point with several geometric branches, and make δ ≥ m - 1.
+    if model.delta < model.degree - 1 or not model.singular.may_cross():
+        return model
+    extension, factor = absolute_factor(f)
+    if factor.degree == f.degree:
+        return model
+    conjugates = [factor]
+    while not (following := _frobenius(conjugates[-1], f.F.order)).equals(factor):
+        conjugates.append(following)
+    if len(conjugates) * factor.degree == f.degree:
+        raise _splitting(len(conjugates), extension, factor)
+    norm = reduce(mul, conjugates)
+    raise ReducibleError(Polynomial(f.F, norm.monomials, descended(extension, norm.coefficients)))
 
 
-def _component(model: Model) -> Polynomial | None:
-    """The component that holds some branch, if it is not the whole curve.
+def _frobenius(polynomial: Polynomial, q: int) -> Polynomial:
+    K, power = polynomial.F, polynomial.coefficients
+    for bit in bin(q)[3:]:
+        power = K.multiply(power, power)
+        power = K.multiply(power, polynomial.coefficients) if bit == "1" else power
+    return Polynomial(K, polynomial.monomials, power)
 
-    By Bézout, a form of degree n with more than m*n zeros on the branch contains its component.
-    """
-    branch = min((b for branches in model.singular.values() for b in branches), key=lambda b: b.local.leaf.depth)
-    degree = 0
-    while degree < model.degree - 1:
-        degree = min(2 * degree + 1, model.degree - 1)
-        monomials = standard_monomials(model, degree)
-        order = model.degree * degree // branch.extension.degree + 1 - degree * branch.z_order
-        forms = solutions(model, monomials, branch.conditions(monomials, order))
-        if forms.size:
-            return forms.member(0)
-    return None
+
+def _over_number_field(f: Polynomial) -> Model:
+    locus, branch_points, images = SingularLocus(f), None, reductions(f)
+    while True:
+        reduction, image = next(images)
+        genus = None
+        with suppress(RepeatedFactorError, ReducibleError, SplittingError):
+            genus = _over_finite_field(image).genus
+        if genus == interior_points(f):
+            return Model(locus, genus)
+        branch_points = branch_points or BranchPoints(locus)
+        if branch_points.stay_apart(reduction, image):
+            if genus is None:
+                raise _refusal_over_number_field(f, f.degree // absolute_factor(image)[1].degree)
+            return Model(locus, genus)
+
+
+def _refusal_over_number_field(f: Polynomial, components: int) -> ValueError:
+    """For f prime to f_y, with several geometric components: this many, if they are conjugate."""
+    F, matrix = f.F, f.dense()
+    rows = (fibre(F, matrix, F.integers(np.array([x]))) for x in itertools.count(2))
+    simple = (factors for row in rows if row[-1] and _has_degree(factors := irreducible_factors(F, row), len(row) - 1))
+    smallest = [next(simple)[0] for _ in range(2)]
+    # Singular can take minutes on an irreducible equation, and an irreducible fibre shows that it is one.
+    if max(map(len, smallest)) < len(matrix) and (factor := _library_factor(f)).degree < f.degree:
+        return ReducibleError(factor)
+    # The component through a smooth point is defined over the field of that point.
+    least, ring = min(smallest, key=len), integers_of(F)
+    if ((len(least) - 1) * F.degree) ** 2 * ring.norm(
+        ring.coordinates(f.coefficients)[0]
+    ).bit_length() > CHEAP_FACTORING:
+        return SplittingError(components)
+    extension = adjoin_root(F, least)[0]
+    return _splitting(components, extension, _library_factor(f.extended(extension)))
+
+
+def _has_degree(factors: list[Array], degree: int) -> bool:
+    return sum(len(factor) - 1 for factor in factors) == degree
+
+
+def _library_factor(f: Polynomial) -> Polynomial:
+    """A monic irreducible factor of least degree, over a number field."""
+    with shield:
+        K = f.F if f.F.field.is_absolute() else arithmetic(f.F.field.absolute_field("a"))
+    coordinates = digits(f.F, f.coefficients)
+    polynomial = Polynomial(K, f.monomials, from_digits(K, coordinates)).to_sage(PolynomialRing(K.field, "x,y"))
+    with postponement_if_short(coordinates.flat, f.degree * K.degree**2):
+        factors = polynomial.factor()
+    factor = min((Polynomial.from_dict(K, factor.dict()) for factor, _ in factors), key=lambda h: h.degree)
+    return Polynomial(f.F, factor.monomials, from_digits(f.F, digits(K, factor.coefficients))).monic()
+
+
+def _splitting(degree: int, extension: Extension, factor: Polynomial) -> SplittingError:
+    """The refusal, with the monic factor written in one of its coefficients, if one generates them all."""
+    F = extension.base
+    for k in reversed(range(len(factor.monomials))):
+        powers = extension.top.powers(factor.coefficients[k : k + 1], degree + 1)[:, 0]
+        if len(echelon(F, extension.coordinates(powers))[1]) == degree:
+            rows, pivots = echelon(F, extension.coordinates(np.concatenate([powers, factor.coefficients])).T)
+            if len(pivots) == degree:
+                parts = tuple(Polynomial.collect(F, factor.monomials, row) for row in rows[:, degree + 1 :])
+                return SplittingError(degree, np.concatenate([F.negative(rows[:, degree]), F.ones(1)]), parts)
+    return SplittingError(degree)
 
 
 def smallest_evident_factor(polynomial: Polynomial) -> Polynomial:

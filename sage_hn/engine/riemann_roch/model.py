@@ -1,61 +1,109 @@
 """A reduced projective plane curve: its singular points, its branches and its divisors (section 3).
 
-A model is built from a monic affine equation f. It resolves the singular points
-at once. A smooth point is only its name until its series are asked for.
+A model is built from a monic affine equation f. A point is only its name until its
+branches are asked for. The genus needs those of the points that are not ordinary.
 """
 
 from collections import OrderedDict
+from collections.abc import Iterator, Mapping
 from functools import cached_property
+from math import comb
 from typing import Any
 
-from sage_hn.engine.algebra.elimination import Eliminant, eliminant
+from sage_hn.engine.algebra.elimination import eliminant
+from sage_hn.engine.algebra.factoring import irreducible_factors
 from sage_hn.engine.algebra.polynomials import Polynomial
 from sage_hn.engine.germs.branch import branches
-from sage_hn.engine.germs.resolution import Germ
+from sage_hn.engine.germs.resolution import Germ, ordinary_multiplicity
 from sage_hn.engine.riemann_roch.charts import AFFINE, X_CHART, Y_CHART, in_chart
 from sage_hn.engine.riemann_roch.closed_points import (
     ClosedPoint,
-    affine_zeros,
     geometric_point,
-    is_simple_zero,
+    only_zero,
     zeros_at_infinity,
+    zeros_in_fibre,
 )
-from sage_hn.engine.riemann_roch.plane_branch import Cycle, PlaceKey, PlaneBranch, cycle_degree, cycle_sum
+from sage_hn.engine.riemann_roch.plane_branch import Cycle, PlaceKey, PlaneBranch, cycle_sum
+from sage_hn.engine.riemann_roch.singular_locus import SingularLocus
 from sage_hn.support.progress import Progress
 
 #: How many smooth branches, and how many results of other kinds, a model remembers.
 REMEMBERED = 256
 
 
-class ReducibleError(ValueError):
-    """The equation has the proper ``factor``, or has one only over an extension if that is None."""
+def _resolve(charts: list[Polynomial], point: ClosedPoint) -> list[PlaneBranch]:
+    extension, centre = geometric_point(charts[AFFINE].F, point)
+    germ = Germ(charts[point.chart].extended(extension), centre, known_reduced=True)
+    return [PlaneBranch(branch, point.chart, extension) for branch in branches(germ)]
 
-    def __init__(self, factor: Polynomial | None) -> None:
-        super().__init__("the equation is not absolutely irreducible")
-        self.factor = factor
+
+class SingularPoints(Mapping[ClosedPoint, list[PlaneBranch]]):
+    """The singular points in their order, each with its branches. A point is resolved when it is looked up."""
+
+    def __init__(self, charts: list[Polynomial], points: dict[ClosedPoint, bool]) -> None:
+        self._charts, self._is_double = charts, points
+        self._branches: dict[ClosedPoint, list[PlaneBranch]] = {}
+
+    def __iter__(self) -> Iterator[ClosedPoint]:
+        return iter(self._is_double)
+
+    def __len__(self) -> int:
+        return len(self._is_double)
+
+    def __contains__(self, point: object) -> bool:
+        return point in self._is_double
+
+    def __getitem__(self, point: ClosedPoint) -> list[PlaneBranch]:
+        if point not in self._branches and point in self:
+            self._branches[point] = _resolve(self._charts, point)
+        return self._branches[point]
+
+    def delta(self, point: ClosedPoint) -> int:
+        """How much the point and its conjugates together lower the genus."""
+        if self._is_double[point]:
+            return point.degree
+        if point.degree > 1 and point not in self._branches:
+            # Its tangents would take factoring in a large field.
+            extension, centre = geometric_point(self._charts[AFFINE].F, point)
+            if multiplicity := ordinary_multiplicity(self._charts[point.chart].extended(extension), centre):
+                return point.degree * comb(multiplicity, 2)
+        return point.degree * sum(branch.local.degree * branch.local.adjunction for branch in self[point]) // 2
+
+    def may_cross(self) -> bool:
+        """False if every point is known to have just one geometric branch."""
+        resolved = self._branches.values()
+        return len(resolved) < len(self) or any(sum(b.local.degree for b in found) > 1 for found in resolved)
 
 
 class Model:
-    """``eliminated`` holds two members of the ideal of the affine singular points."""
+    """The genus is computed, unless it is given."""
 
-    def __init__(self, equation: Polynomial, eliminated: Eliminant) -> None:
-        self.equation, self.F, self.degree = equation, equation.F, equation.degree
-        self.partials = equation.derivatives()
-        self.charts = [in_chart(chart, equation, self.degree) for chart in (X_CHART, Y_CHART, AFFINE)]
+    def __init__(self, locus: SingularLocus, genus: int | None = None) -> None:
+        self._locus, self.equation, self.F, self.degree = locus, locus.equation, locus.F, locus.equation.degree
+        self.partials = self.equation.derivatives()
+        self.charts = [in_chart(chart, self.equation, self.degree) for chart in (X_CHART, Y_CHART, AFFINE)]
         self._results: OrderedDict[Any, Any] = OrderedDict()
         self._kept: dict[Any, Any] = {}
-        self.singular: dict[ClosedPoint, list[PlaneBranch]] = {}
-        points = self._singular_points(eliminated)
-        with Progress("Resolving singularities", len(points)) as progress:
-            for point in points:
-                self.singular[point] = self._resolve(point)
-                progress.update(len(self.singular))
-        self.adjunction: Cycle = {
-            place: self.branch(place).local.adjunction for point in points for place in self.places_at(point)
-        }
-        self.arithmetic_genus = (self.degree - 1) * (self.degree - 2) // 2
-        self.delta = cycle_degree(self.adjunction) // 2
-        self.genus = self.arithmetic_genus - self.delta
+        self.arithmetic_genus = comb(self.degree - 1, 2)
+        self._is_smooth = genus == self.arithmetic_genus
+        if genus is None:
+            genus = self.arithmetic_genus - sum(map(self.singular.delta, self._singular_with_progress()))
+        self.genus, self.delta = genus, self.arithmetic_genus - genus
+
+    @cached_property
+    def singular(self) -> SingularPoints:
+        return SingularPoints(self.charts, {} if self._is_smooth else self._locus.points)
+
+    def _singular_with_progress(self) -> Iterator[ClosedPoint]:
+        with Progress("Resolving singularities", len(self.singular)) as progress:
+            for done, point in enumerate(self.singular, 1):
+                yield point
+                progress.update(done)
+
+    @cached_property
+    def adjunction(self) -> Cycle:
+        places = (place for point in self._singular_with_progress() for place in self.places_at(point))
+        return {place: self.branch(place).local.adjunction for place in places}
 
     def remembered(self, key: Any, compute: Any) -> Any:
         """The value of ``compute()``, kept until enough newer ones push it out."""
@@ -71,16 +119,6 @@ class Model:
             self._kept[key] = compute()
         return self._kept[key]
 
-    def _singular_points(self, eliminated: Eliminant) -> list[ClosedPoint]:
-        affine = affine_zeros([self.equation, *filter(None, self.partials)], eliminated)
-        x_chart, y_chart = ([g, *g.derivatives()] for g in self.charts[:AFFINE])
-        return sorted([*affine, *zeros_at_infinity(self.F, x_chart, y_chart)])
-
-    def _resolve(self, point: ClosedPoint) -> list[PlaneBranch]:
-        extension, centre = geometric_point(self.F, point)
-        germ = Germ(self.charts[point.chart].extended(extension), centre, known_reduced=True)
-        return [PlaneBranch(branch, point.chart, extension) for branch in branches(germ)]
-
     def places_at(self, point: ClosedPoint) -> list[PlaceKey]:
         if point not in self.singular:
             return [PlaceKey(point.degree, point)]
@@ -89,7 +127,7 @@ class Model:
     def branch(self, place: PlaceKey) -> PlaneBranch:
         if place.point in self.singular:
             return self.singular[place.point][place.number]
-        return self.remembered(place.point, lambda: self._resolve(place.point)[0])
+        return self.remembered(place.point, lambda: _resolve(self.charts, place.point)[0])
 
     @cached_property
     def infinite_places(self) -> list[PlaceKey]:
@@ -117,11 +155,16 @@ class Model:
         def compute() -> Cycle:
             eliminated = eliminant(self.equation, polynomial)
             assert eliminated is not None
-            points = list(affine_zeros([self.equation, polynomial], eliminated))
-            # Most zeros are simple, and series would be slow at those of high degree.
-            simple = {PlaceKey(point.degree, point): 1 for point in points if is_simple_zero(point, eliminated)}
-            places = [*self.infinite_places, *(place for point in points for place in self.places_at(point))]
-            orders = {place: simple.get(place) or self.branch(place).valuation(polynomial) for place in places}
+            orders = {place: self.branch(place).valuation(polynomial) for place in self.infinite_places}
+            for x_factor in irreducible_factors(self.F, eliminated.in_x):
+                zero = only_zero(eliminated, x_factor, len(eliminated.in_x))
+                # Most zeros need no series, which would be slow at those of high degree.
+                if zero and (zero[1] == 1 or zero[0] not in self.singular):
+                    orders[PlaceKey(zero[0].degree, zero[0])] = zero[1]
+                    continue
+                points = [zero[0]] if zero else zeros_in_fibre([self.equation, polynomial, eliminated.for_y], x_factor)
+                places = (place for point in points for place in self.places_at(point))
+                orders.update({place: self.branch(place).valuation(polynomial) for place in places})
             return {place: order for place, order in orders.items() if order}
 
         return self.remembered(("divisor", polynomial.monic().data()), compute)
