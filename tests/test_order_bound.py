@@ -6,34 +6,11 @@ from functools import cache
 from math import inf
 
 import pytest
-from sage.all import GF
 
-from sage_hn import DifferentialAGCode, EvaluationAGCode, PlaneCurve, catalog
+from sage_hn import DifferentialAGCode, EvaluationAGCode, catalog
 from sage_hn.engine.decoding.order_bound import CodeLattice, better_path
 from sage_hn.engine.riemann_roch.jumps import Jumps
-
-CURVES = [
-    catalog.hermitian(3),
-    catalog.klein(8),
-    ("y^2 + y = x^5", GF(16)),
-    ("y^2 = x^5 + x^2 + 1", GF(11)),
-    ("x^2*y^3 + y*x^3 + x^2 + y^2 + x*y", GF(8)),
-    ("y^3 + y = x^4 + x^2", GF(7)),
-    ("y^2 + y = x^3", GF(4)),
-    ("x^2 + y^2 = 1", GF(7)),
-]
-
-
-@cache
-def small_curve(number):
-    given = CURVES[number % len(CURVES)]
-    return PlaneCurve(*given) if isinstance(given, tuple) else PlaneCurve(given)
-
-
-def two_places(equation):
-    C = PlaneCurve(equation)
-    P, Q = C.place((0, 1, 0)), C.place((0, 0, 1))
-    return P, Q, [R for R in C.places() if R not in (P, Q)]
+from tests.small_codes import CURVES, small_curve, two_places
 
 
 def lattice_of(D, G, evaluation, places):

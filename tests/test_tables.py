@@ -5,7 +5,7 @@ from sage.all import dumps, latex, loads
 
 from sage_hn import OnePointAGCode, PlaneCurve, catalog, code_table
 from tests.corpus import curve
-from tests.test_order_bound import two_places
+from tests.small_codes import two_places
 
 
 def test_one_place_agrees_with_the_codes():

@@ -4,8 +4,11 @@ from sage_hn.curves.divisor_classes import DivisorClassMethods
 from sage_hn.curves.integral import IntegralMethods
 from sage_hn.curves.linear_series import LinearSeriesMethods
 from sage_hn.curves.morphisms import MorphismMethods
+from sage_hn.curves.pole_orders import PoleOrderMethods
 from sage_hn.curves.zeta import ZetaMethods
 
 
-class SharedMethods(ZetaMethods, LinearSeriesMethods, DivisorClassMethods, MorphismMethods, IntegralMethods):
+class SharedMethods(
+    ZetaMethods, LinearSeriesMethods, DivisorClassMethods, MorphismMethods, IntegralMethods, PoleOrderMethods
+):
     """One base for each subject."""

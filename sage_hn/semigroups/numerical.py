@@ -18,7 +18,7 @@ from sage.structure.parent import Parent
 
 from sage_hn.plots.gaps import plot_semigroup
 from sage_hn.saving import loader, saved
-from sage_hn.support.display import abridged
+from sage_hn.support.display import abridged, excerpt
 from sage_hn.support.guard import integer, within_limit
 
 __all__ = ["NumericalSemigroup"]
@@ -91,7 +91,7 @@ class NumericalSemigroup(Parent):
         try:
             items = iter(gens)
         except TypeError:
-            raise TypeError(f"the generators must be a list of integers, not {gens!r}") from None
+            raise TypeError(f"the generators must be a list of integers, not {excerpt(gens)}") from None
         given = set()
         for number, a in enumerate(items, 1):
             within_limit("precision", 4 * number, "the work of reading the generators")
@@ -131,7 +131,7 @@ class NumericalSemigroup(Parent):
 
     def _element_constructor_(self, n: Any) -> Integer:
         if n not in self:
-            raise ValueError(f"{n!r} is not in the semigroup")
+            raise ValueError(f"{excerpt(n)} is not in the semigroup")
         return ZZ(n)
 
     def _an_element_(self) -> Integer:

@@ -14,6 +14,7 @@ import numpy as np
 
 from sage_hn.engine.algebra.fields import Array
 from sage_hn.engine.kernel.linear import echelon, echelon_with_transform, matmul
+from sage_hn.engine.riemann_roch.adjoints import adjoints
 from sage_hn.engine.riemann_roch.brill_noether import sections
 from sage_hn.engine.riemann_roch.model import Model
 from sage_hn.engine.riemann_roch.plane_branch import Cycle, PlaceKey, cycle_degree, cycle_sum
@@ -69,3 +70,25 @@ class Jumps:
         if 0 <= degree < 2 * self.genus - 1:
             return bin(self.line(offsets, 0) % (2 << degree)).count("1")
         return max(degree + 1 - self.genus, 0)
+
+
+def paired_gaps(model: Model, first: PlaceKey, second: PlaceKey) -> list[tuple[int, int]]:
+    """Each gap a at the first place, with the least b such that some function has the poles aP + bQ.
+
+    Then b - 1 is the greatest order at Q of a holomorphic differential that has order a - 1 at P.
+    """
+    if not model.genus:
+        return []
+    F, degree, size = model.F, model.degree - 3, 2 * model.genus - 1
+    forms, series = adjoints(model, degree, {}), []
+    for place in (first, second):
+        start = model.adjunction.get(place, 0) - degree * model.z_order(place)
+        series.append(model.branch(place).windows(forms, start, start + size))
+    reduced, orders = echelon(F, np.concatenate(series, axis=1))
+    rows, pairs = reduced[:, size:], []
+    for order in reversed(orders):
+        rows, last = rows[:-1], rows[-1:]
+        pivot = int(F.is_nonzero(last).argmax())
+        rows = F.subtract(rows, matmul(F, rows[:, [pivot]], F.multiply(last, F.inverse(last[:, pivot]))))
+        pairs.append((order + 1, pivot + 1))
+    return pairs[::-1]
