@@ -5,12 +5,13 @@ from typing import Any, NamedTuple
 
 from sage.structure.sage_object import SageObject
 
+from sage_hn.codes import list_decoder  # noqa: F401  (registers the decoder)
 from sage_hn.codes.ag_codes import one_point_keys
 from sage_hn.curves.places import Place
 from sage_hn.engine.decoding.parameters import Parameters
 from sage_hn.plots.bounds import plot_bounds, plot_gain
 from sage_hn.saving import loader, saved
-from sage_hn.support.display import Typeset, abridged
+from sage_hn.support.display import Typeset, abridged, excerpt
 from sage_hn.support.guard import integer, within_limit
 from sage_hn.support.progress import Progress
 
@@ -119,7 +120,7 @@ def _coefficients(value: Any, count: int) -> tuple[int, ...]:
     if count == 1:
         return (integer(value, "m"),)
     if not hasattr(value, "__len__") or len(value) != 2:
-        raise TypeError(f"a row of a table at two places is named by a pair (a, b), not by {value!r}")
+        raise TypeError(f"a row of a table at two places is named by a pair (a, b), not by {excerpt(value)}")
     return tuple(integer(a, "a coefficient") for a in value)
 
 
@@ -156,7 +157,7 @@ def code_table(P: Any, m: Any = None, places: Any = None) -> CodeTable:
     if len(support) not in (1, 2) or len(set(support)) < len(support):
         raise ValueError("a table needs one place, or two different ones")
     if m is not None and not hasattr(m, "__len__"):
-        raise TypeError(f"m must be a list or a range, not {m!r}")
+        raise TypeError(f"m must be a list or a range, not {excerpt(m)}")
     if places is not None and len(support) == 2 and isinstance(places, Iterator):
         places = list(places)
     keys, *others = (one_point_keys(place, places) for place in support)
