@@ -100,7 +100,8 @@ def test_proximity_can_be_read_from_the_diagram(equation):
 
 
 def test_diagram_labels():
-    assert labels(diagram("y^5 - x^8")) == ["5", "(0 : 0 : 1)", "3", "2", "1", "1", "1"]
+    expected = ["5", "p0", "(0 : 0 : 1)", "3", "p1", "2", "p2", "1", "p3", "1", "p4", "1", "p5: branch 0"]
+    assert labels(diagram("y^5 - x^8")) == expected
     assert "degree 2" in labels(diagram("(x^2 + y^2)^2 + x^5", GF(3)))
 
 

@@ -9,7 +9,8 @@ from sage_hn.engine.germs.cluster import NearPoint, cluster
 from sage_hn.plots.enriques import enriques_diagram
 from sage_hn.saving import loader, saved
 from sage_hn.singularities.expansion import HNExpansion, hn_expansions
-from sage_hn.support.display import Typeset, abridged
+from sage_hn.singularities.whole_germ import GermInvariants
+from sage_hn.support.display import Typeset, abridged, excerpt
 
 
 class Vertex(SageObject, Typeset):
@@ -74,7 +75,7 @@ class Vertex(SageObject, Typeset):
         elif hasattr(branch, "hn_expansion"):
             branch = branch.hn_expansion()
         if not isinstance(branch, HNExpansion):
-            raise TypeError(f"a branch is a leaf, an expansion or a place, not {branch!r}")
+            raise TypeError(f"a branch is a leaf, an expansion or a place, not {excerpt(branch)}")
         if not branch._is_on(self._tree[0]):
             raise ValueError("the branch belongs to another curve")
         return next((expansion for expansion in self.branches() if expansion == branch), None)
@@ -108,7 +109,7 @@ class Vertex(SageObject, Typeset):
         return self._point.satellite_of is not None
 
 
-class ResolutionForest(SageObject, Typeset):
+class ResolutionForest(GermInvariants, SageObject, Typeset):
     r"""The infinitely near points that resolve a curve, or one germ.
 
     INPUT:
@@ -224,20 +225,30 @@ class ResolutionForest(SageObject, Typeset):
     def graph(self) -> Any:
         """Return the forest as a digraph. An edge from `p` to `q` is labelled by the degree of `q` over `p`.
 
+        ``get_vertex(p)`` gives the ``multiplicity`` and the ``degree`` of a point, the points
+        that it is ``proximate_to``, and the ``orders`` there of the branches through it.
+
         EXAMPLES::
 
             sage: from sage_hn import ResolutionForest
             sage: ResolutionForest("y^2 + x^4", base_ring=QQ).graph().edges(sort=True)
             [(p0, p1, 1), (p1, p2, 2)]
+            sage: forest = ResolutionForest("y^3 = x^4", base_ring=QQ)
+            sage: forest.graph().get_vertex(forest.roots()[0])
+            {'multiplicity': 3, 'degree': 1, 'proximate_to': [], 'orders': [3]}
         """
         edges = [(p, q, q.degree() // p.degree()) for p in self.vertices() for q in p.children()]
-        return DiGraph([self.vertices(), edges], format="vertices_and_edges")
+        graph = DiGraph([self.vertices(), edges], format="vertices_and_edges")
+        for p in self.vertices():
+            weights = {"multiplicity": p.multiplicity(), "degree": p.degree(), "proximate_to": p.proximate_to()}
+            graph.set_vertex(p, weights | {"orders": [ZZ(order) for order in p._point.orders.values()]})
+        return graph
 
     def plot(self, **options: Any) -> Any:
         """Draw the Enriques diagram, with the multiplicities. The options are those of Sage's ``show``.
 
         Free points are hollow and end curved edges. Satellite points are solid and
-        end straight ones.
+        end straight ones. A leaf has the number of its branch, as in ``hn_expansions`` and ``places_at``.
 
         EXAMPLES::
 
@@ -246,7 +257,10 @@ class ResolutionForest(SageObject, Typeset):
             Graphics object consisting of ... graphics primitives
         """
         roots = {root._point: (repr(root.center()), int(root.degree())) for root in self.roots()}
-        return enriques_diagram(roots, **options)
+        names = {point: repr(vertex) for point, vertex in self._vertex_of.items()}
+        for leaf in self.leaves():
+            names[leaf._point] += f": branch {leaf.branches()[0]._number}"
+        return enriques_diagram(roots, names, **options)
 
 
 @loader("forest")
