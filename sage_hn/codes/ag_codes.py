@@ -12,9 +12,11 @@ from sage_hn.curves.divisors import Divisor
 from sage_hn.curves.places import Place, key_data, key_from_data
 from sage_hn.curves.plane_curve import PlaneCurve
 from sage_hn.engine.algebra.fields import Array
-from sage_hn.engine.decoding.correction import Corrector, Voting
+from sage_hn.engine.decoding.correction import Ballots, Corrector, Voting
+from sage_hn.engine.decoding.encoding import Checks, Encoding
 from sage_hn.engine.decoding.evaluation import GoppaData
 from sage_hn.engine.decoding.one_point import OnePointModule, vote_counts
+from sage_hn.engine.decoding.spans import Span
 from sage_hn.engine.kernel.linear import echelon, matmul
 from sage_hn.engine.riemann_roch import enumeration
 from sage_hn.engine.riemann_roch.brill_noether import Sections, simple_residues
@@ -30,7 +32,9 @@ def one_point_keys(P: Place, places: Any) -> list[PlaceKey]:
         raise TypeError(f"a one-point code needs a place, not {excerpt(P)}")
     P._require_rational("a one-point code")
     if places is None and P.curve().base_ring().is_finite():
-        keys = [key for key in enumeration.places(P.curve()._model, 1) if key != P._key]
+        model = P.curve()._model
+        everywhere = model.remembered("rational places", lambda: enumeration.places(model, 1))
+        keys = [key for key in everywhere if key != P._key]
         if not keys:
             raise ValueError("the curve has no other rational place to evaluate at; use base_extend")
         return keys
@@ -57,6 +61,9 @@ class GoppaCode(AGCode):
         if not isinstance(G, (Divisor, Place)):
             raise TypeError(f"G must be a divisor, not {excerpt(G)}; the zero divisor is C.divisor_group().zero()")
         curve = G.curve()
+        if isinstance(places, GoppaData):  # from the dual code
+            self._set_up(curve, places)
+            return
         keys, G = evaluation_keys(curve, places), curve.divisor_group()(G)
         if met := [key for key in keys if key in G._cycle]:
             raise ValueError(
@@ -73,9 +80,7 @@ class GoppaCode(AGCode):
         return self._curve.divisor_group()._divisor(self._data.divisor)
 
     def _sibling(self, kind: type["GoppaCode"]) -> Any:
-        code = kind(self.places(), self._divisor)
-        code._data = self._data
-        return code
+        return kind(self._data, self._divisor)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return saved(self._kind, tuple(map(key_data, self._keys)), self._divisor)
@@ -85,14 +90,22 @@ class GoppaCode(AGCode):
         return self._data.values
 
     def _rank(self) -> int:
-        return self._data.rank()
+        return self._data.rank
 
-    def _corrector(self, place: Place | None) -> Corrector:
-        if place is None:
-            return self._data.corrector(self._data.voting_place(), self._is_evaluation)
-        key = self._curve.place_set()._key_of(place)
-        place._require_rational("majority voting")
-        return self._data.corrector(key, self._is_evaluation)
+    def _definition(self) -> Any:
+        return self._is_evaluation, self._curve, self._data.divisor, self._data.place, self._keys
+
+    def _make_checks(self) -> Checks:
+        return self._data.checks(self._is_evaluation)
+
+    def _make_corrector(self, places: Place | tuple[Place, ...]) -> Corrector:
+        for place in places if isinstance(places, tuple) else [places]:
+            place._require_rational("majority voting")
+        if not isinstance(places, tuple):
+            return self._data.corrector(places._key, self._is_evaluation)
+        if met := [place for place in places if place._key in self._keys]:
+            raise ValueError(f"{met[0]} is a place of the code; the extra places of a path must lie outside D")
+        return self._data.best_corrector([place._key for place in places], self._is_evaluation)
 
     def divisor(self) -> Divisor:
         """Return `G`. What Sage's linear codes call their divisor is ``weight_divisor()``."""
@@ -122,6 +135,15 @@ class EvaluationAGCode(GoppaCode):
     """
 
     _is_evaluation, _title, _kind = True, "evaluation AG code", "evaluation code"
+
+    @cached_property
+    def _encoding(self) -> Encoding:
+        return self._data.encoding()
+
+    def _syndrome(self, word: Array) -> Array:
+        # The checks are the reduced kernel of the generator.
+        positions = self._systematic.positions
+        return np.delete(self._F.subtract(word, self._systematic.encode(word[positions])), positions, axis=0)
 
     def designed_distance(self) -> Any:
         r"""Return Goppa's bound `n - \deg G`, or 1 if that is less."""
@@ -165,6 +187,9 @@ class DifferentialAGCode(GoppaCode):
     """
 
     _title, _kind = "differential AG code", "differential code"
+
+    def _syndrome(self, word: Array) -> Array:
+        return matmul(self._F, self._checks, word) if self._data.module is None else super()._syndrome(word)
 
     def designed_distance(self) -> Any:
         r"""Return Goppa's bound `\deg G - 2g + 2`, or 1 if that is less."""
@@ -224,14 +249,6 @@ class OnePointAGCode(DifferentialAGCode):
     def __reduce__(self) -> tuple[Any, ...]:
         return saved("one-point code", self._place, self._m, tuple(map(key_data, self._keys)))
 
-    def order_bound(self) -> Any:
-        """Return the Feng-Rao distance of `m + 1` in the Weierstrass semigroup, a lower bound on the minimum distance.
-
-        The decoder corrects at least half of it. For large `m` it may correct more,
-        since it leaves out the orders that add no check.
-        """
-        return self._place.weierstrass_semigroup().feng_rao_distance(max(self._m + 1, 0))
-
 
 class ImprovedAGCode(AGCode):
     r"""Feng and Rao's improved code: it keeps only the checks of `C_m` that the designed distance needs.
@@ -258,7 +275,8 @@ class ImprovedAGCode(AGCode):
         keys = one_point_keys(P, places)
         self._place, self._distance = P, integer(designed_distance, "the designed distance", 1)
         self._module = OnePointModule(P.curve()._model, keys, P._key, {})
-        self._is_check = vote_counts(self._module.flag, self._module.ring_orders) < min(self._distance, 2 * len(keys))
+        counts = vote_counts(self._module.flag, self._module.ring_orders)
+        self._orders = self._module.flag.jump_orders()[counts < min(self._distance, 2 * len(keys))]
         AGCode.__init__(self, P.curve(), keys)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -266,12 +284,21 @@ class ImprovedAGCode(AGCode):
 
     @cached_property
     def _values(self) -> Array:
-        return self._module.rows(self._module.flag.jump_orders()[self._is_check])
+        return self._module.rows(self._orders)
 
-    def _corrector(self, place: Place | None) -> Corrector:
-        if place is not None and place != self._place:
+    def _rank(self) -> int:
+        return len(self._orders)
+
+    def _definition(self) -> Any:
+        return self._place, self._distance, self._keys
+
+    def _make_checks(self) -> Checks:
+        return Checks(Span(self._module.values, self._orders))
+
+    def _make_corrector(self, places: Place | tuple[Place, ...]) -> Corrector:
+        if places not in ((), self._place, (self._place,)):
             raise ValueError(f"an improved code votes at its own place, {self._place}")
-        return Voting(self._module.flag, self._module.ring_values, self._module.ring_orders, self._is_check)
+        return Voting([Ballots(self._module.action, self._orders)])
 
     def designed_distance(self) -> Any:
         """Return the distance that was asked for."""

@@ -1,18 +1,21 @@
-"""What all our codes share: they are Sage linear codes, on matrices that stay unboxed until asked for.
+"""What all our codes share: they are Sage linear codes, whose matrices are built only when asked for.
 
 A code is the span of some rows of function values, or the words orthogonal to them.
 """
 
 from collections import Counter
+from collections.abc import Iterator
 from functools import cached_property
 from numbers import Integral
 from typing import Any
 
+import numpy as np
 from sage.all import ZZ, latex
 from sage.coding.linear_code import AbstractLinearCode, LinearCode
 from sage.modules.free_module_element import FreeModuleElement
 from sage.structure.element import Element
 
+from sage_hn.codes.arrays import ArrayMethods, batches
 from sage_hn.codes.distance import DistanceMethods
 from sage_hn.codes.permutations import PermutationMethods
 from sage_hn.codes.punctured import PuncturedAGCode
@@ -21,7 +24,8 @@ from sage_hn.curves.plane_curve import PlaneCurve
 from sage_hn.engine.algebra.fields import Array
 from sage_hn.engine.algebra.matrices import sage_matrix
 from sage_hn.engine.decoding.correction import Corrector
-from sage_hn.engine.kernel.linear import kernel, matmul
+from sage_hn.engine.decoding.encoding import Checks, Completion, Encoding
+from sage_hn.engine.kernel.linear import kernel
 from sage_hn.engine.riemann_roch.plane_branch import PlaceKey
 from sage_hn.support.display import Typeset, excerpt
 from sage_hn.support.guard import warn
@@ -73,7 +77,7 @@ def unbox_word(F: Any, word: Any, length: int, what: str = "word") -> Array:
     return F.unbox(word)
 
 
-class AGCode(DistanceMethods, PermutationMethods, AbstractLinearCode, Typeset):
+class AGCode(ArrayMethods, DistanceMethods, PermutationMethods, AbstractLinearCode, Typeset):
     """The base of the algebraic geometry codes.
 
     EXAMPLES::
@@ -89,6 +93,8 @@ class AGCode(DistanceMethods, PermutationMethods, AbstractLinearCode, Typeset):
         True
         sage: code.decode_to_message(code.encode([1, 0, 1, 1, 0]))
         (1, 0, 1, 1, 0)
+        sage: code.syndrome(vector([1, 0, 0, 0, 0, 0, 0, 0])) == code.parity_check_matrix().column(0)
+        True
         sage: code.weight_divisor(), code.punctured([0]).length()
         (1, 7)
     """
@@ -101,7 +107,11 @@ class AGCode(DistanceMethods, PermutationMethods, AbstractLinearCode, Typeset):
 
     def __init__(self, curve: PlaneCurve, keys: list[PlaceKey]) -> None:
         self._curve, self._keys, self._F = curve, keys, curve._model.F
+        ours = dict(self._registered_encoders)
         AbstractLinearCode.__init__(self, curve.base_ring(), ZZ(len(keys)), "GeneratorMatrix", "FengRao")
+        # Sage has just entered its own systematic encoder.
+        self._registered_encoders.update(ours)
+        self._correctors: dict[Any, Corrector] = {}
 
     @property
     def _values(self) -> Array:
@@ -109,9 +119,50 @@ class AGCode(DistanceMethods, PermutationMethods, AbstractLinearCode, Typeset):
         raise NotImplementedError
 
     def _rank(self) -> int:
-        return len(self._values)
+        """The number of those rows."""
+        raise NotImplementedError
 
-    def _corrector(self, place: Place | None) -> Corrector:
+    def _make_checks(self) -> Checks:
+        raise NotImplementedError
+
+    def _make_corrector(self, places: Place | tuple[Place, ...]) -> Corrector:
+        """The decoder that votes at one place, or along the best path with some extra places."""
+        raise NotImplementedError
+
+    def _corrector(self, places: Any = None) -> Corrector:
+        if places is None or isinstance(places, (list, tuple)):
+            places = tuple(self._curve._places(map(self._curve.place_set()._key_of, places))) if places else ()
+        else:
+            self._curve.place_set()._key_of(places)
+        if places not in self._correctors:
+            self._correctors[places] = self._make_corrector(places)
+        return self._correctors[places]
+
+    @cached_property
+    def _parity(self) -> Checks:
+        return self._make_checks()
+
+    @cached_property
+    def _systematic(self) -> Completion:
+        """The encoding that is systematic on the first information set."""
+        return Completion(self._parity, from_the_end=True)
+
+    @cached_property
+    def _encoding(self) -> Encoding:
+        """The product with ``_generator``, which here is a reduced kernel."""
+        return Completion(self._parity, from_the_end=False)
+
+    def _unit_words(self, encoding: Encoding) -> Iterator[Array]:
+        """The rows of an encoding's matrix, as columns, a batch at a time."""
+        k = int(self.dimension())
+        for part in batches(k, len(self._keys)):
+            rows = np.arange(k)[part]
+            messages = self._F.zeros((k, len(rows)))
+            messages[rows, rows - rows[0]] = self._F.ones(len(rows))
+            yield encoding.encode(messages)
+
+    def _definition(self) -> Any:
+        """Data that is equal only for codes with the same generator."""
         raise NotImplementedError
 
     @cached_property
@@ -144,7 +195,7 @@ class AGCode(DistanceMethods, PermutationMethods, AbstractLinearCode, Typeset):
         return space.element_class(space, self._F.box(word), coerce=False, copy=False)
 
     def _holds(self, words: Array) -> bool:
-        return not self._F.is_nonzero(matmul(self._F, self._checks, words.T)).any()
+        return all(self._parity.hold(words[part].T).all() for part in batches(*words.shape))
 
     def __contains__(self, word: Any) -> bool:
         if isinstance(word, FreeModuleElement) and not self.base_ring().has_coerce_map_from(word.base_ring()):
@@ -159,7 +210,9 @@ class AGCode(DistanceMethods, PermutationMethods, AbstractLinearCode, Typeset):
         if not isinstance(other, AGCode):
             return AbstractLinearCode.__eq__(self, other)
         sizes = [(code.base_ring(), code.length(), code.dimension()) for code in (self, other)]
-        return self is other or (sizes[0] == sizes[1] and self._holds(other._generator))
+        if self is other or self._definition() == other._definition():
+            return True
+        return sizes[0] == sizes[1] and all(self._holds(words.T) for words in other._unit_words(other._systematic))
 
     def __hash__(self) -> int:
         return hash((self.base_ring(), self.length(), self.dimension()))
@@ -171,7 +224,7 @@ class AGCode(DistanceMethods, PermutationMethods, AbstractLinearCode, Typeset):
         return rf"[{self.length()}, {self.dimension()}]\text{{ {self._title} over }}{latex(self.base_ring())}"
 
     def _an_element_(self) -> Any:
-        return self._vector(self._generator[0]) if self.dimension() else self.zero()
+        return self.encode([1] + [0] * (self.dimension() - 1)) if self.dimension() else self.zero()
 
     def curve(self) -> PlaneCurve:
         """Return the curve."""
@@ -193,6 +246,19 @@ class AGCode(DistanceMethods, PermutationMethods, AbstractLinearCode, Typeset):
         """Return an immutable matrix of full rank whose right kernel is the code."""
         return self._parity_check_matrix
 
+    def _syndrome(self, word: Array) -> Array:
+        """The product of ``_checks`` and a column."""
+        return self._parity.span.syndromes(word)
+
+    def syndrome(self, r: Any) -> Any:
+        """Return the product of the parity check matrix and a word."""
+        if not isinstance(r, (FreeModuleElement, list, tuple)):
+            return self.parity_check_matrix() * r
+        if isinstance(r, FreeModuleElement) and not self.base_ring().has_coerce_map_from(r.base_ring()):
+            return self.parity_check_matrix() * r
+        entries = self._F.box(self._syndrome(unbox_word(self._F, r, len(self._keys))[:, None]))
+        return (self.base_ring() ** len(entries))(entries)
+
     def dual_code(self) -> Any:
         """Return the dual code."""
         return LinearCode(self.parity_check_matrix())
@@ -209,6 +275,11 @@ class AGCode(DistanceMethods, PermutationMethods, AbstractLinearCode, Typeset):
         """Return the message that the decoder with these arguments finds."""
         return self.decoder(decoder_name, *args, **kwargs).decode_to_message(word)
 
-    def order_bound(self) -> Any:
-        """Return the lower bound on the minimum distance that the default decoder reaches."""
-        return ZZ(min(self.decoder()._corrector.distance, self.length() + 1))
+    def order_bound(self, places: Any = ()) -> Any:
+        r"""Return the lower bound on the minimum distance that the default decoder reaches.
+
+        It is Beelen's order bound along the best path of divisors. The path uses the rational
+        places of `G`, all those outside `D` if they are at most three, and the extra ``places``.
+        ``code.decoder("FengRao", places)`` follows the path with those.
+        """
+        return ZZ(min(self._corrector([places] if isinstance(places, Place) else places).distance, self.length() + 1))

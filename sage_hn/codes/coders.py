@@ -1,4 +1,4 @@
-"""The encoder and the decoder of our codes, in Sage's framework."""
+"""The encoders and the decoder of our codes, in Sage's framework."""
 
 from functools import cached_property
 from typing import Any
@@ -7,18 +7,45 @@ import numpy as np
 from sage.all import GF, ZZ
 from sage.coding.decoder import Decoder, DecodingError
 from sage.coding.encoder import Encoder
+from sage.coding.linear_code_no_metric import LinearCodeSystematicEncoder
 
+from sage_hn.codes.arrays import in_batches
 from sage_hn.codes.base import AGCode, unbox_word
 from sage_hn.curves.differentials import Differential
 from sage_hn.engine.algebra.fields import Array
-from sage_hn.engine.kernel.linear import echelon, echelon_with_transform, matmul
+from sage_hn.engine.decoding.encoding import Encoding, MatrixEncoding
+from sage_hn.engine.kernel.linear import echelon
 from sage_hn.saving import loader, saved
 from sage_hn.support.display import excerpt
 from sage_hn.support.guard import integer
 
 
-class AGCodeEncoder(Encoder):
+class UnboxedEncoder(Encoder):
+    """An encoder whose work is done by its ``_encoding``."""
+
+    @property
+    def _encoding(self) -> Encoding:
+        raise NotImplementedError
+
+    def encode(self, word: Any) -> Any:
+        """Return the codeword of a message."""
+        code = self.code()
+        return code._vector(self._encoding.encode(unbox_word(code._F, word, code.dimension(), "message")[:, None]))
+
+    def _message(self, word: Array) -> Any:
+        space = self.message_space()
+        return space.element_class(space, self.code()._F.box(self._encoding.unencode(word)), coerce=False, copy=False)
+
+    def unencode_nocheck(self, c: Any) -> Any:
+        """Return the message of a codeword."""
+        return self._message(unbox_word(self.code()._F, c, self.code().length())[:, None])
+
+
+class AGCodeEncoder(UnboxedEncoder):
     """Multiplies a message by the generator matrix, or by the words of the ``decoder``'s basis if it has one.
+
+    For an evaluation code the message holds coefficients of functions. For the others it is
+    systematic, on the last information set.
 
     EXAMPLES::
 
@@ -30,6 +57,8 @@ class AGCodeEncoder(Encoder):
         True
         sage: encoder.unencode_nocheck(encoder.encode(message)) == message
         True
+        sage: encoder.systematic_positions()
+        (5, 6, 7)
     """
 
     def __init__(self, code: AGCode, decoder: "FengRaoDecoder | None" = None) -> None:
@@ -42,11 +71,20 @@ class AGCodeEncoder(Encoder):
         return saved("encoder", self.code(), self._decoder)
 
     @property
-    def _rows(self) -> Array:
-        return self.code()._generator if self._decoder is None else self._decoder._rows
+    def _basis_words(self) -> Array | None:
+        return None if self._decoder is None else self._decoder._basis_words
+
+    @cached_property
+    def _encoding(self) -> Encoding:
+        code = self.code()
+        return code._encoding if self._basis_words is None else MatrixEncoding(code._F, self._basis_words)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, AGCodeEncoder) and self.generator_matrix() == other.generator_matrix()
+        if not isinstance(other, AGCodeEncoder) or (code := self.code()) != other.code():
+            return False
+        if self._basis_words is other._basis_words and code._definition() == other.code()._definition():
+            return True
+        return all(map(np.array_equal, code._unit_words(self._encoding), code._unit_words(other._encoding)))
 
     def __hash__(self) -> int:
         return hash(self.code())
@@ -59,26 +97,46 @@ class AGCodeEncoder(Encoder):
 
     def generator_matrix(self) -> Any:
         """Return the generator matrix, which is immutable."""
-        return self.code()._generator_matrix if self._decoder is None else self.code()._immutable(self._rows)
-
-    def encode(self, word: Any) -> Any:
-        """Return the codeword of a message."""
         code = self.code()
-        message = unbox_word(code._F, word, code.dimension(), "message")
-        return code._vector(matmul(code._F, message[None, :], self._rows))
+        return code._generator_matrix if self._basis_words is None else code._immutable(self._basis_words)
+
+    def systematic_positions(self) -> tuple[int, ...] | None:
+        """Return the positions at which a codeword repeats its message, or None if messages are coefficients."""
+        if self.code()._is_evaluation or self._basis_words is not None:
+            return None
+        return tuple(self.code()._encoding.positions.tolist())
+
+
+class SystematicEncoder(UnboxedEncoder, LinearCodeSystematicEncoder):
+    """Sage's encoder ``"Systematic"``. By default it uses the first information set, and builds no matrix.
+
+    EXAMPLES::
+
+        sage: from sage_hn import OnePointAGCode, PlaneCurve
+        sage: code = OnePointAGCode(PlaneCurve("y^2 + y = x^3", GF(4)).place((0, 1, 0)), 4).dual_code()
+        sage: encoder = code.encoder("Systematic")
+        sage: encoder.systematic_positions(), encoder.encode([1, 1, 0, 0])
+        ((0, 1, 2, 4), (1, 1, 0, 0, 0, 0, 1, 1))
+    """
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        positions = self._systematic_positions
+        return saved("systematic encoder", self.code(), positions and tuple(map(int, positions)))
+
+    def __hash__(self) -> int:
+        return hash(self.code())
 
     @cached_property
-    def _unencoder(self) -> tuple[list[int], Array]:
-        F, generator = self.code()._F, self._rows
-        # From the right, because a generator that is a kernel has its identity there.
-        positions = [generator.shape[1] - 1 - k for k in echelon(F, generator[::-1, ::-1])[1]]
-        return positions, echelon_with_transform(F, generator[:, positions])[0]
+    def _encoding(self) -> Encoding:
+        code = self.code()
+        if not self._systematic_positions:
+            return code._systematic
+        matrix = self.generator_matrix()
+        return MatrixEncoding(code._F, code._F.unbox(matrix.list()).reshape(matrix.dimensions()))
 
-    def unencode_nocheck(self, c: Any) -> Any:
-        """Return the message of a codeword."""
-        F, (positions, inverse) = self.code()._F, self._unencoder
-        word = unbox_word(F, c, self.code().length())
-        return self.message_space()(F.box(matmul(F, word[None, positions], inverse)))
+    def systematic_positions(self) -> tuple[int, ...]:
+        """Return the positions at which a codeword repeats its message."""
+        return self._systematic_positions or tuple(self.code()._systematic.positions.tolist())
 
 
 def _words_of_basis(code: AGCode, basis: Any) -> Array:
@@ -99,9 +157,9 @@ def _words_of_basis(code: AGCode, basis: Any) -> Array:
 class FengRaoDecoder(Decoder):
     """Feng and Rao's majority voting, for errors and erasures. Get it from ``code.decoder()``.
 
-    ``Q`` is the rational place to vote at. By default it is the place of `G` with the
-    largest coefficient, or else one that the code does not evaluate at. If there is
-    none, one of the code's own places serves, and the radius is still at least half
+    By default it votes along the path of ``code.order_bound()``. A list ``Q`` gives extra places
+    for that path, and one rational place ``Q`` makes it vote there alone. If no rational place
+    lies outside `D`, one of the code's own serves, and the radius is still at least half
     the designed distance.
 
     ``basis`` is a tuple of functions for an evaluation code, and of differentials for
@@ -131,23 +189,19 @@ class FengRaoDecoder(Decoder):
 
     def __init__(self, code: AGCode, Q: Any = None, basis: Any = None, verbose: bool = False) -> None:
         Decoder.__init__(self, code, code.ambient_space(), "GeneratorMatrix")
-        self._place, self._corrector = Q, code._corrector(Q)
+        self._place, self._corrector = tuple(Q) if isinstance(Q, list) else Q, code._corrector(Q)
+        self._corrector.prepare()
         self._basis = None if basis is None else tuple(basis)
         self._basis_words = None if basis is None else _words_of_basis(code, self._basis)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return saved("decoder", self.code(), self._place, self._basis)
 
-    @property
-    def _rows(self) -> Array:
-        """The codewords of the unit messages."""
-        return self.code()._generator if self._basis_words is None else self._basis_words
-
     def __eq__(self, other: object) -> bool:
         # Two decoders of one radius and one encoder give the same answers.
         if not isinstance(other, FengRaoDecoder) or self.code() != other.code():
             return False
-        return self._corrector.distance == other._corrector.distance and np.array_equal(self._rows, other._rows)
+        return self._corrector.distance == other._corrector.distance and self._encoder == other._encoder
 
     def __hash__(self) -> int:
         return hash((self.code(), self._corrector.distance))
@@ -193,15 +247,26 @@ class FengRaoDecoder(Decoder):
         pairs = [self._unbox(received) for received in words]
         if not pairs:
             return []
-        codewords, found = self._corrector.decode(*map(np.array, zip(*pairs)))
+        received, erasures = map(np.array, zip(*pairs))
+        codewords, found = np.empty_like(received), np.empty(len(pairs), bool)
+
+        def decode(part: slice) -> None:
+            columns, found[part] = self._corrector.decode(received[part].T, erasures[part].T)
+            codewords[part] = columns.T
+
+        in_batches(self.code()._F, decode, len(pairs), received.shape[1], "Decoding")
         return [self.code()._vector(codeword) if success else None for codeword, success in zip(codewords, found)]
+
+    def _codeword(self, received: Any) -> Array:
+        word, erasures = self._unbox(received)
+        codeword, found = self._corrector.decode(word[:, None], erasures[:, None])
+        if not found[0]:
+            raise DecodingError(f"no codeword is within the decoding radius of {self.decoding_radius()}")
+        return codeword
 
     def decode_to_code(self, r: Any, verbose: bool = False) -> Any:
         """Return the codeword near a word, or near a pair of a word and its vector of erasures."""
-        (codeword,) = self.decode_batch([r])
-        if codeword is None:
-            raise DecodingError(f"no codeword is within the decoding radius of {self.decoding_radius()}")
-        return codeword
+        return self.code()._vector(self._codeword(r))
 
     @cached_property
     def _encoder(self) -> AGCodeEncoder:
@@ -223,11 +288,13 @@ class FengRaoDecoder(Decoder):
 
     def decode_to_message(self, r: Any, verbose: bool = False) -> Any:
         """Return the message of the codeword near a word."""
-        return self._encoder.unencode_nocheck(self.decode_to_code(r))
+        return self._encoder._message(self._codeword(r))
 
 
 # The other names are those that Sage's AG codes use, so that scripts written for them run.
 AGCode._registered_encoders.update(dict.fromkeys(["GeneratorMatrix", "evaluation", "residue"], AGCodeEncoder))
+AGCode._registered_encoders["Systematic"] = SystematicEncoder
 AGCode._registered_decoders.update(dict.fromkeys(["FengRao", "K"], FengRaoDecoder))
 loader("encoder")(AGCodeEncoder)
+loader("systematic encoder")(SystematicEncoder)
 loader("decoder")(FengRaoDecoder)

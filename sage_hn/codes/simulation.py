@@ -127,8 +127,8 @@ def _noise(code: AGCode, channel: Channel) -> Noise | None:
 
 def _count(corrector: Corrector, errors: Array, erasures: Array) -> Array:
     """The numbers of trials, failures, miscorrections and damaged symbols."""
-    codewords, found = corrector.decode(errors, erasures)
-    wrong = found & corrector.F.is_nonzero(codewords).any(axis=1)
+    codewords, found = corrector.decode(errors.T, erasures.T)
+    wrong = found & corrector.F.is_nonzero(codewords).any(axis=0)
     return np.array([len(errors), (~found).sum(), wrong.sum(), (corrector.F.is_nonzero(errors) | erasures).sum()])
 
 

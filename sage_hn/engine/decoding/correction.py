@@ -1,49 +1,98 @@
-"""Error correction on unboxed words.
+"""Error correction on unboxed words, a word to a column.
 
 These objects hold arrays only. They pickle without any of Sage's objects, so that
 they can work in threads, where Sage's libraries are not safe.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from sage_hn.engine.algebra.fields import Array
-from sage_hn.engine.decoding.one_point import OnePointModule, vote_counts
+from sage_hn.engine.decoding.one_point import Action, OnePointModule, vote_counts
+from sage_hn.engine.decoding.spans import Span
 from sage_hn.engine.kernel.context import Arithmetic
-from sage_hn.engine.kernel.flag import Flag
 from sage_hn.engine.kernel.linear import matmul
 from sage_hn.engine.kernel.voting import MajorityVoting
 
 
-class Voting:
-    """Majority voting for the words orthogonal to the flag's elements at some jumps.
+def within_radius(F: Arithmetic, errors: Array, erasures: Array, distance: int) -> Array:
+    return 2 * (F.is_nonzero(errors) & ~erasures).sum(axis=0) + erasures.sum(axis=0) < distance
 
-    It corrects t errors and e erasures if 2t + e < ``distance``, the order bound.
-    """
 
-    def __init__(self, flag: Flag, ring_values: Array, ring_orders: Array, is_check: Array) -> None:
-        self.F = flag.F
-        self._arguments = flag, ring_values, ring_orders, is_check
-        # In the zero code, every word is near enough to zero.
-        self.distance = int(vote_counts(flag, ring_orders)[~is_check].min(initial=2 * flag.points + 1))
-        self._kernel = MajorityVoting(flag, ring_values, ring_orders, flag.jump_orders()[is_check], self.distance)
+class Ballots:
+    """The votes at one place for the code whose checks are some jumps, up to the order ``last`` or to the end."""
+
+    def __init__(self, action: Action, checks: Array, last: int | None = None) -> None:
+        self.action, self.flag, self.checks = action, action.flag, Span(action.flag.module, checks)
+        self._indices = self.flag.jump_orders(last) - self.flag.origin
+        self._is_check = np.zeros(self._indices.max(initial=0) + 1, bool)
+        self._is_check[checks - self.flag.origin] = True
 
     @classmethod
-    def of_module(cls, module: OnePointModule, top: int, evaluation: bool) -> "Voting":
-        """For C_L(D, G + top*P) or for its dual."""
-        flag = module.dual_flag if evaluation else module.flag
-        last = -top - 1 if evaluation else top
-        is_check = np.array([order <= last for order in flag.jump_orders().tolist()])
-        return cls(flag, module.ring_values, module.ring_orders, is_check)
+    def of_module(cls, module: OnePointModule, top: int, evaluation: bool, steps: int | None = None) -> "Ballots":
+        """For C_L(D, G + top*P) or for its dual, and for so many orders."""
+        action, top = (module.dual_action, -top - 1) if evaluation else (module.action, top)
+        return cls(action, action.flag.jump_orders(top), None if steps is None else top + steps)
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Voting, self._arguments
+    def least_count(self) -> int:
+        """The fewest pairs behind a vote. In the zero code, every word is near enough to zero."""
+        counts = vote_counts(self.flag, self.action.ring_orders)[: len(self._indices)]
+        return int(counts[~self._is_check[self._indices]].min(initial=2 * self.flag.module.length + 1))
+
+    def kernel(self, distance: int) -> MajorityVoting:
+        flag, action = self.flag, self.action
+        ring, module = (action.ring_values, action.ring_orders), flag.module.first - flag.origin
+        relations = flag.relations(), flag.ends - flag.origin
+        return MajorityVoting(flag.F, *ring, module, *relations, *action.products, self._is_check, distance)
+
+    def advance(self, kernel: MajorityVoting, syndromes: Array, erasures: Array) -> tuple[Array, Array]:
+        """From the errors' syndromes at the checks, words that have theirs up to the last order, where found."""
+        rows = self.flag.F.zeros((syndromes.shape[1], len(self._is_check)))
+        rows.T[self._is_check] = syndromes
+        found = kernel.complete(rows, erasures.T)
+        return self.flag.solve(rows.take(self._indices, axis=1).T), found
+
+
+class Voting:
+    """Majority voting along a path of codes. Each leg ends at the code where the next starts, and the last at zero.
+
+    It corrects t errors and e erasures if 2t + e < ``distance``, the order bound of the path.
+    """
+
+    def __init__(self, legs: list[Ballots]) -> None:
+        self.F, self.legs, self.distance = legs[0].flag.F, legs, min(leg.least_count() for leg in legs)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_kernels"}
+
+    @cached_property
+    def _kernels(self) -> list[MajorityVoting]:
+        return [leg.kernel(self.distance) for leg in self.legs]
+
+    def prepare(self) -> None:
+        """Build the tables now, not for the first word with an error."""
+        assert self._kernels and all(leg.flag.dual for leg in self.legs)
 
     def decode(self, words: Array, erasures: Array) -> tuple[Array, Array]:
         """The codewords, and which of them were found."""
-        return self._kernel.decode(words, erasures)
+        F, syndromes = self.F, self.legs[0].checks.syndromes(words)
+        found = erasures.sum(axis=0) < self.distance if erasures.any() else np.ones(words.shape[1], bool)
+        damaged = np.flatnonzero(found & F.is_nonzero(syndromes).any(axis=0))
+        if not len(damaged):
+            return words, found
+        erasures, errors = erasures[:, damaged], None
+        for leg, kernel in zip(self.legs, self._kernels):
+            known = syndromes[:, damaged] if errors is None else leg.checks.syndromes(errors)
+            errors, success = leg.advance(kernel, known, erasures)
+            found[damaged] &= success
+        assert errors is not None
+        found[damaged] &= within_radius(F, errors, erasures, self.distance)
+        codewords = words.copy()
+        codewords[:, damaged] = F.subtract(words[:, damaged], errors)
+        return codewords, found
 
 
 @dataclass
@@ -73,30 +122,31 @@ class VotingAroundPlace:
             return self.shortened.distance
         return min(self.shortened.distance, self.punctured.distance + 1)
 
+    def prepare(self) -> None:
+        for voting in filter(None, (self.shortened, self.punctured)):
+            voting.prepare()
+
     def _decode_rest(self, voting: Voting | None, words: Array, erasures: Array) -> tuple[Array, Array]:
         """Decode the other symbols, and put zero at the position."""
-        result, found = self.F.zeros(words.shape), np.ones(len(words), bool)
+        result, found = self.F.zeros(words.shape), np.ones(words.shape[1], bool)
         if voting is not None:
-            rest = np.arange(words.shape[1]) != self.position
-            result[:, rest], found = voting.decode(words[:, rest], erasures[:, rest])
+            rest = np.arange(len(words)) != self.position
+            result[rest], found = voting.decode(words[rest], erasures[rest])
         return result, found
-
-    def _within_radius(self, codewords: Array, words: Array, erasures: Array) -> Array:
-        errors = self.F.is_nonzero(self.F.subtract(words, codewords)) & ~erasures
-        return 2 * errors.sum(axis=1) + erasures.sum(axis=1) < self.distance
 
     def decode(self, words: Array, erasures: Array) -> tuple[Array, Array]:
         F, here = self.F, slice(self.position, self.position + 1)
-        offset = F.zeros(words.shape) if self.codeword is None else matmul(F, words[:, here], self.codeword[None, :])
+        offset = F.zeros(words.shape) if self.codeword is None else matmul(F, self.codeword[:, None], words[here])
         codewords, found = self._decode_rest(self.shortened, F.subtract(words, offset), erasures)
         codewords = F.add(codewords, offset)
-        found &= self._within_radius(codewords, words, erasures)
+        found &= within_radius(F, F.subtract(words, codewords), erasures, self.distance)
         if self.check is not None and not found.all():
             left = ~found
-            second, second_found = self._decode_rest(self.punctured, words[left], erasures[left])
-            second[:, here] = F.negative(matmul(F, second, self.check[:, None]))
-            codewords[left] = second
-            found[left] = second_found & self._within_radius(second, words[left], erasures[left])
+            words, erasures = words[:, left], erasures[:, left]
+            second, second_found = self._decode_rest(self.punctured, words, erasures)
+            second[here] = F.negative(matmul(F, self.check[None, :], second))
+            codewords[:, left] = second
+            found[left] = second_found & within_radius(F, F.subtract(words, second), erasures, self.distance)
         return codewords, found
 
 

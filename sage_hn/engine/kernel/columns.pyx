@@ -1,0 +1,108 @@
+"""The linear maps of long codes, on matrices with a word in each column.
+
+The inner loops run along the words, and along the other index if there is only one.
+"""
+
+from sage_hn.engine.kernel.context cimport Arithmetic
+from sage_hn.engine.kernel.interrupts cimport check_interrupt
+
+
+cdef inline int add_outer(
+    Arithmetic F, char *rows, const char *weights, const char *row, Py_ssize_t count, Py_ssize_t words
+) except -1 nogil:
+    """rows[i] += weights[i] * row."""
+    cdef Py_ssize_t i
+    if words == 1:
+        return F.axpy(rows, weights, row, count)
+    for i in range(count):
+        if not F.is_zero(weights + i * F.width):
+            F.axpy(rows + i * words * F.width, row, weights + i * F.width, words)
+
+
+cdef inline int set_inner(
+    Arithmetic F, char *row, const char *weights, const char *rows, Py_ssize_t count, Py_ssize_t words
+) except -1 nogil:
+    """row = Σ weights[i] * rows[i], where the row was zero."""
+    cdef Py_ssize_t i
+    if words == 1:
+        return F.dot(row, weights, rows, count)
+    for i in range(count):
+        if not F.is_zero(weights + i * F.width):
+            F.axpy(row, rows + i * words * F.width, weights + i * F.width, words)
+
+
+def fibre_sums(Arithmetic F, words, values, const Py_ssize_t[::1] fibre, Py_ssize_t fibres):
+    """Row a holds, for each j, the sums of values[P, j] * words[P] over the points P of fibre a."""
+    cdef Py_ssize_t r = values.shape[1], count = words.shape[1], w = F.width, P
+    if not len(words) == len(values) == len(fibre):
+        raise ValueError("the shapes do not match")
+    result = F.zeros((fibres, r * count))
+    cdef char *out = F.data(result)
+    cdef char *z = F.data(values)
+    cdef char *word = F.data(words)
+    with nogil:
+        for P in range(fibre.shape[0]):
+            check_interrupt()
+            add_outer(F, out + fibre[P] * r * count * w, z + P * r * w, word + P * count * w, r, count)
+    return result
+
+
+def fibre_values(Arithmetic F, weights, values, const Py_ssize_t[::1] fibre):
+    """The transpose of ``fibre_sums``: at each point, its values combined by the weights of its fibre."""
+    cdef Py_ssize_t r = values.shape[1], count = weights.shape[1] // r, w = F.width, P
+    result = F.zeros((len(fibre), count))
+    cdef char *out = F.data(result)
+    cdef char *z = F.data(values)
+    cdef char *weight = F.data(weights)
+    with nogil:
+        for P in range(fibre.shape[0]):
+            check_interrupt()
+            set_inner(F, out + P * count * w, z + P * r * w, weight + fibre[P] * r * count * w, r, count)
+    return result
+
+
+def times_relations(Arithmetic F, columns, relations, const Py_ssize_t[::1] orders, bint transposed):
+    """Σ columns[u] * (the relation of u's class, moved to lead at index u), or the transpose of that map."""
+    cdef Py_ssize_t rank = len(orders), size = relations.shape[1], length = len(columns), w = F.width
+    cdef Py_ssize_t count = columns.shape[1], row = count * w, i, u, terms, taken
+    result = F.zeros(columns.shape)
+    cdef char *out = F.data(result)
+    cdef char *given = F.data(columns)
+    cdef char *rows = F.data(relations)
+    cdef char *end
+    with nogil:
+        for i in range(rank):
+            terms, end = orders[i] + 1, rows + (i * size + orders[i] + 1) * w
+            while F.is_zero(end - terms * w):
+                terms -= 1
+            u = i
+            while u < length:
+                check_interrupt()
+                taken = min(terms, u + 1)
+                if transposed:
+                    set_inner(F, out + u * row, end - taken * w, given + (u + 1 - taken) * row, taken, count)
+                else:
+                    add_outer(F, out + (u + 1 - taken) * row, end - taken * w, given + u * row, taken, count)
+                u += rank
+    return result
+
+
+def shifted_sum(Arithmetic F, columns, weights, Py_ssize_t step):
+    """Row u is Σ weights[m] * columns[u + m * step], over the rows that exist. The step may be negative."""
+    cdef Py_ssize_t length = columns.size, move = abs(step) * columns.shape[1], w = F.width, m, offset
+    cdef Py_ssize_t terms = min(len(weights), (len(columns) - 1) // abs(step) + 1)
+    result = F.zeros(columns.shape)
+    cdef char *out = F.data(result)
+    cdef char *given = F.data(columns)
+    cdef char *weight = F.data(weights)
+    with nogil:
+        for m in range(terms):
+            check_interrupt()
+            offset = m * move * w
+            if F.is_zero(weight + m * w):
+                continue
+            if step > 0:
+                F.axpy(out, given + offset, weight + m * w, length - m * move)
+            else:
+                F.axpy(out + offset, given, weight + m * w, length - m * move)
+    return result
