@@ -27,6 +27,8 @@ from sage.structure.element import parent
 from sage.structure.parent import Parent
 
 from sage_hn import limits
+from sage_hn.engine.algebra.division_polynomials import torsion_equation
+from sage_hn.engine.kernel.interrupts import sage_polynomial
 from sage_hn.support.guard import integer, within_limit
 
 __all__ = [
@@ -37,6 +39,7 @@ __all__ = [
     "hermitian",
     "hyperelliptic",
     "klein",
+    "modular_x1",
     "norm_trace",
     "suzuki",
 ]
@@ -293,3 +296,32 @@ def garcia_stichtenoth(q: Any, level: Any) -> Any:
         f = f(x, t, t).resultant(step, t)
     ring = _coordinates(q**2)[0].parent()
     return ring({(i, j): c for (i, j, _), c in f.dict().items()})
+
+
+def modular_x1(N: Any, field: Any = QQ) -> Any:
+    r"""Return a plane model of the modular curve `X_1(N)` over a field, which may be given by its order.
+
+    The equation comes from division polynomials. It says that `(0, 0)` has order `N \ge 4` on
+    `Y^2 + (1 - c)XY - bY = X^3 - bX^2`. For `N < 10` the coordinates are `(x, y) = (b, c)`. From
+    there on they are Sutherland's: `b = rs(r - 1)` and `c = s(r - 1)`, where
+    `r = (x^2 y - xy + y - 1)/(x^2 y - x)` and `s = (xy - y + 1)/(xy)`.
+
+    The characteristic must not divide ``N``. The genus is that of `\Gamma_1(N)`, which is
+    `(N - 5)(N - 7)/24` for a prime.
+
+    EXAMPLES::
+
+        sage: from sage_hn import PlaneCurve, catalog
+        sage: catalog.modular_x1(11)
+        x^2*y - x*y^2 + y - 1
+        sage: PlaneCurve(catalog.modular_x1(29, 2)).genus()
+        22
+    """
+    N = integer(N, "N", 4)
+    _check_degree(N**2 // 50)
+    ring = _coordinates(field)[0].parent()
+    if ring(N) == 0:
+        raise ValueError(f"N must be prime to the characteristic {ring.characteristic()}")
+    terms = torsion_equation(N)
+    sign = terms[max(terms, key=lambda term: (sum(term), term))].sign()
+    return sage_polynomial(ring, {term: ring.base_ring()(sign * c) for term, c in terms.items()})
