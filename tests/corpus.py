@@ -5,7 +5,7 @@ from functools import cache
 from pathlib import Path
 
 import pytest
-from sage.all import GF, QQ, PolynomialRing, sage_eval
+from sage.all import GF, QQ, NumberField, PolynomialRing, sage_eval
 
 from sage_hn import PlaneCurve
 
@@ -23,6 +23,8 @@ def field_of(row):
     p, modulus = row["field"]["characteristic"], row["field"]["modulus"]
     if modulus is None:
         return GF(p) if p else QQ
+    if not p:
+        return NumberField(PolynomialRing(QQ, "a")(modulus), "a")
     modulus = PolynomialRing(GF(p), "a")(modulus)
     return GF(p ** modulus.degree(), "a", modulus=modulus)
 

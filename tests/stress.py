@@ -1,17 +1,22 @@
 """Theorems that must hold on every curve, checked on seeded nasty ones.
 
-``python -m tests.stress COUNT [FIRST]`` checks the curves of COUNT seeds.
+``python -m tests.stress COUNT [FIRST]`` checks the curves of COUNT seeds. Every tenth seed
+also gives a curve in characteristic 0 that degenerates modulo the primes which are tried first.
 """
 
 import random
 import sys
 import time
 import traceback
+from itertools import islice
+from math import gcd
 
 from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
-from sage.all import GF, QQ, PolynomialRing, QuadraticField, matrix, prod, set_random_seed
+from sage.all import GF, QQ, ZZ, NumberField, PolynomialRing, QuadraticField, matrix, polygen, prod, set_random_seed
 
 from sage_hn import PlaneCurve
+from sage_hn.engine.algebra.fields import arithmetic
+from sage_hn.engine.algebra.lifting import integers_of
 
 ORDERS = [2, 2, 2, 3, 3, 3, 4, 4, 5, 5, 7, 8, 9, 13, 16, 25, 27, 101, 1009, 2**17, 3**11, 2**31 - 1, 2**61 - 1]
 SECONDS_FOR_A_CURVE = 120
@@ -165,6 +170,79 @@ def check(seed):
     check_change_of_coordinates(rng, C)
 
 
+def unlucky_equation(rng, k):
+    """An equation, and its genus if a formula gives that."""
+    x, y = PolynomialRing(k, "x,y").gens()
+    words = [reduction.prime for reduction in islice(integers_of(arithmetic(k)).reductions(), 3)]
+    unlucky = ZZ(prod(rng.choice([[2, 3, 5, 7], words[:1], words[1:2], words, [2, 3, *words[:2]]])))
+
+    def small(degree):
+        return y**degree + sum(scalar(rng, k) * x**i * y**j for i in range(degree + 1) for j in range(degree - i + 1))
+
+    def cyclic_cover():
+        """Some of its branch points meet, or go to infinity."""
+        n, roots = rng.randint(2, 3), rng.sample([0, 1, unlucky, 1 + unlucky, 1 / unlucky, k.gen() / 2 - unlucky], 3)
+        powers = [1, rng.randint(1, 2), rng.randint(1, 2)]
+        right = prod((x - root) ** power for root, power in zip(roots, powers))
+        ramification = sum(n - gcd(n, power) for power in [*powers, sum(powers)])
+        return (y + scalar(rng, k) * x) ** n - right, ramification // 2 - n + 1
+
+    def squeezed():
+        f = nasty_equation(rng, k)
+        u, v = rng.choice([(unlucky * x + 1, y), (x + y / unlucky, y), (x + y, x + (1 + unlucky) * y)])
+        return f(u, v), verdict(f)
+
+    return rng.choice(
+        [
+            cyclic_cover,
+            squeezed,
+            lambda: (nasty_equation(rng, k) + unlucky * x ** rng.randint(0, 3) * y ** rng.randint(0, 2), None),
+            lambda: (small(2) * small(rng.randint(1, 2)) + unlucky * x * y * small(1), None),
+            lambda: (
+                small(2) ** 2 - rng.choice([7, unlucky]) * small(1) ** 2 + rng.randint(0, 1) * unlucky * x**2,
+                None,
+            ),
+        ]
+    )()
+
+
+def verdict(f):
+    """The genus, or "refused"."""
+    try:
+        return PlaneCurve(f).genus()
+    except ValueError as error:
+        assert any(cause in str(error) for cause in ["repeated factor", "reducible"])
+        return "refused"
+
+
+def modulo_a_distant_prime(f):
+    p, k = ZZ(2**50), f.base_ring()
+    modulus, roots = polygen(QQ) if k is QQ else k.defining_polynomial(), []
+    while not roots:
+        p = p.next_prime()
+        roots = modulus.change_ring(GF(p)).roots(multiplicities=False)
+    terms = {m: sum(GF(p)(a) * roots[0] ** i for i, a in enumerate(c.list())) for m, c in f.dict().items()}
+    return PolynomialRing(GF(p), "x,y")(terms)
+
+
+def check_unlucky(seed):
+    rng, t = random.Random(seed), polygen(QQ)
+    set_random_seed(seed)
+    k = rng.choice([QQ, QQ, QQ, QuadraticField(-3, "a"), QuadraticField(2, "a"), NumberField(2 * t**3 - t + 3, "a")])
+    f, genus = unlucky_equation(rng, k)
+    while not 1 < f.degree() <= 6:
+        f, genus = unlucky_equation(rng, k)
+    found = verdict(f)
+    assert found == verdict(modulo_a_distant_prime(f)) and genus in (None, found)
+    if found != "refused":
+        C = PlaneCurve(f)
+        # The genus came from a prime, but these come from expansions over the field itself.
+        assert C.adjunction_divisor("dedekind").degree() == 2 * (C.arithmetic_genus() - found)
+        assert C.function_field().gens()[0].differential().divisor().degree() == 2 * found - 2
+        G = C.canonical_divisor() + min(C.places_at_infinity()) * rng.randint(0, 1)
+        assert len(G.basis_function_space()) == max(found, G.degree() + 1 - found)
+
+
 def main(count, first=0):
     failed, slowest = [], (0, None)
     for seed in range(first, first + count):
@@ -172,6 +250,8 @@ def main(count, first=0):
         try:
             alarm(SECONDS_FOR_A_CURVE)
             check(seed)
+            if seed % 10 == 0:
+                check_unlucky(seed)
         except (Exception, AlarmInterrupt):
             failed.append(seed)
             print(f"seed {seed}:", traceback.format_exc(), flush=True)

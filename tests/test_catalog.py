@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 
 import pytest
-from sage.all import GF, QQ, RR, ZZ, PolynomialRing, polygen
+from sage.all import GF, QQ, RR, ZZ, PolynomialRing, euler_phi, pari, polygen, prod
 
 import sage_hn
 from sage_hn import catalog
@@ -79,6 +79,36 @@ def test_equations_of_the_corpus(name, function, arguments):
     assert (None if field.is_prime_field() else str(field.polynomial())) == row["field"]["modulus"]
 
 
+def genus_of_gamma1(N):
+    if N <= 4:
+        return 0
+    index = N**2 * prod(1 - 1 / p**2 for p in ZZ(N).prime_divisors()) / 2
+    cusps = sum(euler_phi(d) * euler_phi(N // d) for d in ZZ(N).divisors()) / 2
+    return 1 + index / 12 - cusps / 2
+
+
+@pytest.mark.parametrize("N", [*range(4, 31), 37])
+def test_genus_of_x1(N):
+    for field in [QQ, *(p for p in (2, 3) if N % p)]:
+        assert sage_hn.PlaneCurve(catalog.modular_x1(N, field)).genus() == genus_of_gamma1(N)
+
+
+@pytest.mark.parametrize("N", [4, 7, 9, 10, 12, 17, 24])
+def test_points_of_x1_give_points_of_that_order(N):
+    k = GF(1009)
+    f, orders = catalog.modular_x1(N, k), set()
+    for x in map(k, range(2, 20)):
+        for y in k["t"](f(x, polygen(k, "t"))).roots(multiplicities=False):
+            b, c = x, y
+            if N >= 10:
+                r, s = (x**2 * y - x * y + y - 1) / (x**2 * y - x), (x * y - y + 1) / (x * y)
+                b, c = r * s * (r - 1), s * (r - 1)
+            # At a cusp the cubic is singular.
+            if len(cubic := pari([1 - c, -b, -b, 0, 0]).ellinit()):
+                orders.add(int(cubic.ellorder([0, 0])))
+    assert orders == {N}
+
+
 def test_kinds_of_polynomial_argument():
     x, y = PolynomialRing(QQ, "x,y").gens()
     t = polygen(ZZ, "t")
@@ -101,6 +131,9 @@ def test_kinds_of_polynomial_argument():
         (catalog.klein, (ZZ,), TypeError, "exact field"),
         (catalog.klein, (RR,), TypeError, "exact field"),
         (catalog.fermat, (6, 9), ValueError, "characteristic 3"),
+        (catalog.modular_x1, (3,), ValueError, "at least 4"),
+        (catalog.modular_x1, (22, 4), ValueError, "characteristic 2"),
+        (catalog.modular_x1, (10**6,), ValueError, "limits.degree"),
         (catalog.hyperelliptic, ("x^5",), TypeError, "one variable"),
         (catalog.hyperelliptic, (t2**5,), ValueError, "non-zero h"),
         (catalog.hyperelliptic, (t7**0,), ValueError, "constant"),

@@ -1,9 +1,10 @@
 """Every known value of the corpus."""
 
-from sage.all import matrix
+import json
 
 from sage_hn import AdjointSpace
-from tests.corpus import ROWS, curve, divisor, equation, evaluate, every_curve, point
+from tests import check_corpus
+from tests.corpus import ROWS, curve, equation, every_curve, point
 
 
 @every_curve()
@@ -33,16 +34,22 @@ def test_gaps_by_both_routes(name):
 
 @every_curve(lambda name: "divisors" in ROWS[name])
 def test_riemann_roch_spaces(name):
-    C = curve(name)
-    K, k = C.function_field(), C.base_ring()
-    for known in ROWS[name]["divisors"]:
-        G = divisor(C, known["terms"])
-        assert G.degree() == known["degree"]
-        assert G.dimension() == len(G.basis_function_space()) == known["dimension"]
-        if known.get("basis"):
-            _, _, to_space = G.function_space()
-            basis = [K(evaluate(top, k)) / K(evaluate(bottom, k)) for top, bottom in known["basis"]]
-            assert matrix([to_space(f) for f in basis]).rank() == known["dimension"]
+    assert check_corpus.divisors(curve(name), ROWS[name]) == ROWS[name]["divisors"]
+
+
+def test_the_checker_tells_right_from_wrong(tmp_path, capsys):
+    right = {
+        "name": "right",
+        "field": {"characteristic": 0, "modulus": "a^2 + 1"},
+        "polynomial": "y^2 - x^3 - a",
+        "genus": 1,
+        "divisor_of_dx": [[1, -3], [1, 1], [2, 1]],
+    }
+    path = tmp_path / "rows.jsonl"
+    path.write_text("\n".join(map(json.dumps, [right, right | {"name": "wrong", "genus": 2}])))
+    assert check_corpus.main([str(path), "--names", "right"]) == 0
+    assert check_corpus.main([str(path)]) == 1
+    assert "wrong: genus is 1, not 2" in capsys.readouterr().out
 
 
 @every_curve(lambda name: equation(name).degree() <= 12)

@@ -13,6 +13,7 @@ from sage_hn.engine.algebra.lifting import integers_of
 from sage_hn.engine.riemann_roch.components import SplittingError, irreducible_model
 from sage_hn.engine.riemann_roch.singular_locus import ReducibleError
 from sage_hn.reading.equations import read_equation
+from tests import stress
 
 FINITE = [GF(2), GF(101), GF(256, "a"), GF(3**11, "a"), GF(2**61 - 1), GF(2**89 - 1)]
 NUMBER_FIELDS = [QQ, QuadraticField(-3, "a"), NumberField(2 * polygen(QQ) ** 3 - polygen(QQ) + 3, "a")]
@@ -146,6 +147,11 @@ def test_unlucky_primes(field):
     assert PlaneCurve((y + x + 1) ** 2 - (unlucky * x + 1) * (x**4 + 3) * (x - 2) ** 2 - unlucky * x**7).genus() == 3
     f = (y + x**4) ** 2 - (unlucky * x + 1) * (x**4 + 3)
     assert PlaneCurve(f).genus() == 2
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_theorems_on_curves_with_unlucky_primes(seed):
+    stress.check_unlucky(seed)
 
 
 @pytest.mark.parametrize("field", [GF(2), GF(4, "t"), GF(7), QQ, QuadraticField(5, "a")], ids=str)
