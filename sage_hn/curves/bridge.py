@@ -23,6 +23,7 @@ from sage_hn.curves.places import Place
 from sage_hn.engine.algebra.fields import from_keys
 from sage_hn.engine.riemann_roch.charts import AFFINE
 from sage_hn.engine.riemann_roch.closed_points import closed_point
+from sage_hn.support.display import excerpt
 
 if TYPE_CHECKING:
     from sage_hn.curves.plane_curve import PlaneCurve
@@ -108,7 +109,7 @@ def to_sage(curve: "PlaneCurve", obj: Any = None, field: Any = None) -> Any:
     if isinstance(obj, (list, tuple)):
         return [to_sage(curve, item, field) for item in obj]
     if field is not None and not isinstance(field, SageFunctionField):
-        raise TypeError(f"{field!r} is not one of Sage's function fields")
+        raise TypeError(f"{excerpt(field)} is not one of Sage's function fields")
     bridge = _Bridge(curve, field)
     if isinstance(obj, Place):
         return bridge.place_to_sage(curve.place_set()(obj))
@@ -121,7 +122,7 @@ def to_sage(curve: "PlaneCurve", obj: Any = None, field: Any = None) -> Any:
     if obj is None:
         return bridge.field
     if not isinstance(obj, (type(curve), FunctionField)):
-        raise TypeError(f"{obj!r} is not a place, divisor, function or differential of sage_hn")
+        raise TypeError(f"{excerpt(obj)} is not a place, divisor, function or differential of sage_hn")
     if (obj.curve() if isinstance(obj, FunctionField) else obj) != curve:
         raise ValueError(f"{obj} belongs to another curve")
     return bridge.field
@@ -143,4 +144,6 @@ def from_sage(curve: "PlaneCurve", obj: Any) -> Any:
         return _Bridge(curve, None if below else field).function_from_sage(obj)
     if isinstance(obj, SageFunctionField):
         return _Bridge(curve, obj).curve.function_field()
-    raise TypeError(f"{obj!r} is not a place, divisor, function or differential of one of Sage's function fields")
+    raise TypeError(
+        f"{excerpt(obj)} is not a place, divisor, function or differential of one of Sage's function fields"
+    )

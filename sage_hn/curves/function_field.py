@@ -1,8 +1,11 @@
 """The field of rational functions on a curve: what it takes as an element, and the methods of Sage's fields."""
 
+from functools import partial
+from itertools import count
 from typing import TYPE_CHECKING, Any
 
-from sage.all import ZZ, Fields
+from sage.all import ZZ, Fields, Rings
+from sage.misc.randstate import seed
 from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.function_field.element import FunctionFieldElement
 from sage.rings.ring import Field
@@ -13,14 +16,29 @@ from sage_hn.curves.functions import Function
 from sage_hn.curves.parents import OnCurve
 from sage_hn.curves.places import Place
 from sage_hn.curves.shared_methods import SharedMethods
+from sage_hn.engine.algebra.inclusions import Inclusion
 from sage_hn.engine.algebra.polynomials import Polynomial
+from sage_hn.engine.riemann_roch.adjoints import standard_monomials
 from sage_hn.engine.riemann_roch.brill_noether import Sections
 from sage_hn.engine.riemann_roch.enumeration import random_place
+from sage_hn.engine.riemann_roch.plane_branch import PlaceKey, PlaneBranch
 from sage_hn.reading.text import parse_quotient
 from sage_hn.saving import loader
+from sage_hn.support.display import excerpt
+from sage_hn.support.guard import integer, within_limit
 
 if TYPE_CHECKING:
     from sage_hn.curves.plane_curve import PlaneCurve
+
+
+#: Functions hash by their series at a place whose residue field has at least this many elements.
+TELLING_ORDER = 2**8
+
+
+def _as_constant(ring: Any, function: Function) -> Any:
+    if (constant := function._constant()) is None:
+        raise ValueError(f"{excerpt(function)} is not a constant")
+    return ring(constant)
 
 
 class FunctionField(OnCurve, SharedMethods, Field):
@@ -65,6 +83,18 @@ class FunctionField(OnCurve, SharedMethods, Field):
             raise ZeroDivisionError("the denominator vanishes on the curve")
         return self._quotient(numerator, denominator)
 
+    def _telling_branch(self) -> PlaneBranch:
+        """The same branch for equal curves, and one at which few functions vanish or agree."""
+        model = self._curve._model
+
+        def choose() -> PlaceKey:
+            if model.F.order:
+                degrees = (degree for degree in count(1) if model.F.order**degree >= TELLING_ORDER)
+                return next(filter(None, map(self.get_place, degrees)))._key
+            return next((t - self(101)).zeros()[0] for t in self.gens() if t._constant() is None)._key
+
+        return model.branch(model.kept("telling place", choose))
+
     def _members(self, functions: Sections) -> list[Function]:
         return [self._quotient(numerator, functions.denominator) for numerator in functions.numerators.members()]
 
@@ -89,9 +119,15 @@ class FunctionField(OnCurve, SharedMethods, Field):
             )
         return self._reduced(top, bottom)
 
-    def _coerce_map_from_(self, other: Any) -> bool:
-        if self == other or self.base_ring().has_coerce_map_from(other):
+    def _from_constant(self, value: Any) -> Function:
+        F = self._curve._model.F
+        return self._quotient(Polynomial.from_dict(F, {(0, 0): value}), Polynomial.term(F))
+
+    def _coerce_map_from_(self, other: Any) -> Any:
+        if self == other:
             return True
+        if self.base_ring().has_coerce_map_from(other):
+            return other not in Rings() or Inclusion(other, self, self._from_constant, partial(_as_constant, other))
         equation = self._curve._equation
         polynomials = isinstance(other, Parent) and hasattr(other, "monomial") and not equation.projective
         return polynomials and equation.affine_ring.has_coerce_map_from(other)
@@ -102,6 +138,26 @@ class FunctionField(OnCurve, SharedMethods, Field):
     def some_elements(self) -> list[Function]:
         x, y = self.gens()
         return [self.zero(), self.one(), x, y, x * y + 1, *(~f for f in (x, y) if f)]
+
+    def random_element(self, degree: Any = 2, **options: Any) -> Function:
+        """Return a quotient of random polynomials of at most this degree. The ``options`` go to the curve's field.
+
+        EXAMPLES::
+
+            sage: from sage_hn import PlaneCurve
+            sage: K = PlaneCurve("y^2 = x^5 + 1", GF(10007)).function_field()
+            sage: 0 < K.random_element(degree=3).degree() <= 15
+            True
+        """
+        k, F = self.base_ring(), self._curve._model.F
+        degree = integer(degree[-1] if isinstance(degree, (tuple, list)) else degree, "the degree", 0)
+        within_limit("degree", degree, "the degree")
+        monomials = standard_monomials(self._curve._model, degree)
+
+        def draw() -> Polynomial:
+            return Polynomial.collect(F, monomials, F.unbox([k.random_element(**options) for _ in monomials]))
+
+        return self._quotient(draw(), draw() or Polynomial.term(F))
 
     def characteristic(self) -> Any:
         return self.base_ring().characteristic()
@@ -143,8 +199,9 @@ class FunctionField(OnCurve, SharedMethods, Field):
         return [P for P in places if P.degree() == degree and self.gen(0).valuation(P) < 0]
 
     def get_place(self, degree: Any) -> Place | None:
-        """Return a place of this degree, or ``None`` if there is none."""
-        key = random_place(self._curve._model, self._curve._degree_of_places(degree))
+        """Return a place of this degree, the same at each call, or ``None`` if there is none."""
+        with seed(0):
+            key = random_place(self._curve._model, self._curve._degree_of_places(degree))
         return None if key is None else self.place_set()._place(key)
 
     def basis_of_holomorphic_differentials(self) -> list[Any]:

@@ -1,16 +1,19 @@
 """Rational functions on a curve.
 
 A function is a quotient of two affine polynomials, each a remainder modulo the
-equation. The pair is not unique, so equality multiplies across.
+equation. The pair is not unique, so equality multiplies across. Arithmetic looks
+for a smaller pair whenever the number of terms has doubled, and so does printing.
 """
 
 from typing import TYPE_CHECKING, Any, NoReturn
 
+import numpy as np
 from sage.all import ZZ, Infinity
 from sage.arith.power import generic_power
 from sage.structure.element import FieldElement
 from sage.structure.richcmp import op_EQ, op_NE
 
+from sage_hn import limits
 from sage_hn.curves.places import Place
 from sage_hn.engine.algebra.elimination import cancel
 from sage_hn.engine.algebra.fields import keys
@@ -21,13 +24,22 @@ from sage_hn.engine.kernel.series import Series
 from sage_hn.engine.riemann_roch.adjoints import rational_affine_centres
 from sage_hn.engine.riemann_roch.brill_noether import valuations
 from sage_hn.engine.riemann_roch.charts import AFFINE
+from sage_hn.engine.riemann_roch.norms import map_degree
 from sage_hn.engine.riemann_roch.plane_branch import PlaneBranch, cycle_sum
+from sage_hn.engine.riemann_roch.quotients import Quotient, shortened, size
 from sage_hn.saving import saved
 from sage_hn.support.display import Typeset, brief
 from sage_hn.support.guard import integer, within_limit
 
 if TYPE_CHECKING:
     from sage_hn.curves.function_field import FunctionField
+
+#: Looking for a smaller pair costs more than computing with this many terms.
+FEW_TERMS = 32
+
+
+def _degree(pair: Quotient) -> int:
+    return max(part.degree for part in pair)
 
 
 class Function(FieldElement, Typeset):
@@ -47,7 +59,9 @@ class Function(FieldElement, Typeset):
     def __init__(self, parent: "FunctionField", numerator: Polynomial, denominator: Polynomial) -> None:
         FieldElement.__init__(self, parent)
         self._numerator, self._denominator = numerator, denominator
-        self._lowest: tuple[Polynomial, Polynomial] | None = None
+        self._lowest: Quotient | None = None
+        #: The number of terms that it, or the largest of its operands, had when last given or shortened.
+        self._settled = size((numerator, denominator))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return saved("function", self.parent()._curve, self._numerator.data(), self._denominator.data())
@@ -65,23 +79,42 @@ class Function(FieldElement, Typeset):
         difference = self._numerator * other._denominator - other._numerator * self._denominator
         return bool(self._model.reduce(difference)) == (op == op_NE)
 
+    def _constant(self) -> Any:
+        """The element of the curve's field that it equals, or None. Remainders are unique, and so must be in ratio."""
+        top, bottom = self._numerator, self._denominator
+        if not top:
+            return top.F.field.zero()
+        if not np.array_equal(top.monomials, bottom.monomials) or not top.monic().equals(bottom.monic()):
+            return None
+        return top.F.box(top.divided_by(bottom.coefficients[-1:]).coefficients[-1:])[0]
+
     def __hash__(self) -> int:
-        F = self._model.F
-        if not self or self._numerator.monic().equals(self._denominator.monic()):
-            ratio = self._numerator.divided_by(self._denominator.coefficients[-1:]).coefficients[-1:]
-            return hash(F.box(ratio)[0]) if self else 0
-        branch = self._model.branch(self._model.infinite_places[0])
-        series = self._series(branch, 4)
+        if (constant := self._constant()) is not None:
+            return hash(constant)
+        branch = self.parent()._telling_branch()
+        series = self._series(branch, 2)
         return hash((series.valuation, keys(branch.F, series.unit)))
 
-    def _in_lowest_terms(self) -> tuple[Polynomial, Polynomial]:
+    def _in_lowest_terms(self) -> Quotient:
         if self._lowest is None:
-            self._lowest = cancel(self._numerator, self._denominator)
+            pair = self._numerator, self._denominator
+            self._lowest = shortened(self._model.equation, pair) if size(pair) > self._settled else cancel(*pair)
         return self._lowest
+
+    def _result(self, numerator: Polynomial, denominator: Polynomial, other: "Function") -> "Function":
+        """The quotient that an operation on this function and the other gives."""
+        result, settled = self.parent()._reduced(numerator, denominator), max(self._settled, other._settled)
+        pair = result._numerator, result._denominator
+        if size(pair) > 2 * settled + FEW_TERMS or _degree(pair) > limits.degree:
+            pair = shortened(self._model.equation, pair)
+            within_limit("degree", _degree(pair), "the degree of the result")
+            return self.parent()._quotient(*pair)
+        result._settled = min(settled, result._settled)
+        return result
 
     def _written(self, typeset: bool) -> str:
         pair = self._in_lowest_terms()
-        degree = max(part.degree for part in pair)
+        degree = _degree(pair)
         top, bottom = (brief(self.parent()._curve._equation.as_given(part, degree), typeset) for part in pair)
         if bottom == "1":
             return top
@@ -98,12 +131,12 @@ class Function(FieldElement, Typeset):
 
     def _add_(self, other: "Function") -> "Function":
         if self._denominator.equals(other._denominator):
-            return self.parent()._quotient(self._numerator + other._numerator, self._denominator)
+            return self._result(self._numerator + other._numerator, self._denominator, other)
         own, foreign = cancel(self._denominator, other._denominator)
-        return self.parent()._reduced(self._numerator * foreign + other._numerator * own, self._denominator * foreign)
+        return self._result(self._numerator * foreign + other._numerator * own, self._denominator * foreign, other)
 
     def _neg_(self) -> "Function":
-        return self.parent()._quotient(-self._numerator, self._denominator)
+        return self._result(-self._numerator, self._denominator, self)
 
     def _sub_(self, other: "Function") -> "Function":
         return self._add_(other._neg_())
@@ -111,8 +144,7 @@ class Function(FieldElement, Typeset):
     def _mul_(self, other: "Function") -> "Function":
         a, d = cancel(self._numerator, other._denominator)
         c, b = cancel(other._numerator, self._denominator)
-        within_limit("degree", max(a.degree + c.degree, b.degree + d.degree), "the degree of the product")
-        return self.parent()._reduced(a * c, b * d)
+        return self._result(a * c, b * d, other)
 
     def _times(self, scalar: Any) -> "Function":
         return self._mul_(self.parent()(scalar))
@@ -128,19 +160,24 @@ class Function(FieldElement, Typeset):
     def __invert__(self) -> "Function":
         if not self:
             raise ZeroDivisionError("division by a function that vanishes on the curve")
-        return self.parent()._quotient(self._denominator, self._numerator)
+        return self._result(self._denominator, self._numerator, self)
 
     def _div_(self, other: "Function") -> "Function":
         return self._mul_(~other)
 
     def _pow_int(self, n: Any) -> "Function":
-        degree = max(self._numerator.degree, self._denominator.degree)
-        within_limit("degree", abs(int(n)) * degree, "the degree of the power")
+        if (constant := self._constant()) is not None and (constant or n >= 0):
+            return self.parent()(constant ** ZZ(n))
+        if abs(n) * _degree((self._numerator, self._denominator)) > limits.degree:
+            # A quotient of degree d has at most d times the curve's degree of poles.
+            m = self._model.degree
+            poles = int(self.degree()) if abs(n) <= m * limits.degree else 1
+            within_limit("degree", -(-abs(int(n)) * poles // m), "the degree of the power")
         return generic_power(self, n)
 
     def _form(self, part: int) -> Any:
         pair = self._in_lowest_terms()
-        return self.parent()._curve._equation.as_form(pair[part], max(p.degree for p in pair))
+        return self.parent()._curve._equation.as_form(pair[part], _degree(pair))
 
     def numerator(self) -> Any:
         """Return a ternary form, which over :meth:`denominator` gives the function.
@@ -290,6 +327,18 @@ class Function(FieldElement, Typeset):
         orders = {P: below.get(P, 0) - order for P, order in zip(places, valuations(model, top, places))}
         return self.parent()._curve.divisor_group()._divisor({P: n for P, n in orders.items() if n > 0})
 
+    def degree(self) -> Any:
+        """Return the number of poles, which is the degree of the function as a map to the line.
+
+        EXAMPLES::
+
+            sage: from sage_hn import PlaneCurve
+            sage: x, y = PlaneCurve("y^2 = x^3 + x^2", QQ).function_field().gens()
+            sage: x.degree(), y.degree(), (y/x).degree(), (x/x).degree()
+            (2, 3, 1, 0)
+        """
+        return ZZ(map_degree(self._model.equation, self._in_lowest_terms()))
+
     def zeros(self) -> list[Place]:
         """Return the places where the function vanishes."""
         return self.divisor_of_zeros().support()
@@ -325,5 +374,5 @@ class Function(FieldElement, Typeset):
         f_x, f_y = self._model.partials
         top, bottom = self._numerator, self._denominator
         d_top, d_bottom = (h_x * f_y - h_y * f_x for h_x, h_y in (top.derivatives(), bottom.derivatives()))
-        coefficient = self.parent()._reduced(d_top * bottom - top * d_bottom, bottom * bottom)
+        coefficient = self._result(d_top * bottom - top * d_bottom, bottom * bottom, self)
         return self.parent()._curve.space_of_differentials()._times_standard(coefficient)

@@ -11,7 +11,7 @@ from sage.categories.action import Action
 from sage.structure.element import get_coercion_model
 
 from sage_hn.saving import loader, saved
-from sage_hn.support.display import Typeset
+from sage_hn.support.display import Typeset, excerpt
 
 if TYPE_CHECKING:
     from sage_hn.curves.plane_curve import PlaneCurve
@@ -70,7 +70,9 @@ class OnCurve(Typeset):
 
     def _require_same_curve(self, element: Any) -> None:
         if element.parent().curve() != self._curve:
-            raise ValueError(f"{element} belongs to another curve, the p{repr(element.parent().curve())[1:]}")
+            raise ValueError(
+                f"{excerpt(element, str)} belongs to another curve, the p{repr(element.parent().curve())[1:]}"
+            )
 
 
 @loader("parent")

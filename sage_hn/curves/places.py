@@ -21,7 +21,7 @@ from sage_hn.saving import loader, saved
 from sage_hn.semigroups.numerical import NumericalSemigroup, from_gaps
 from sage_hn.singularities.expansion import HNExpansion, expansions_at
 from sage_hn.singularities.point import Point
-from sage_hn.support.display import Typeset, brief
+from sage_hn.support.display import Typeset, brief, excerpt
 from sage_hn.support.guard import choice, integer
 
 if TYPE_CHECKING:
@@ -273,7 +273,7 @@ class Place(Element, Typeset):
 
             sage: from sage_hn import PlaneCurve
             sage: PlaneCurve("x^3 y + y^3 + x", GF(2)).place((0, 0)).weierstrass_functions(7)
-            {0: 1, 3: 1/x, 5: y/x^2, 6: 1/x^2, 7: (x^3 + y^2)/x^3}
+            {0: 1, 3: 1/x, 5: y/x^2, 6: 1/x^2, 7: 1/(x^2*y)}
         """
         self._require_rational("a Weierstrass semigroup")
         model, m = self.curve()._model, integer(m, "the largest pole order")
@@ -311,7 +311,7 @@ class PlaceSet(OnCurve, Parent):
     def _key_of(self, place: Any) -> PlaceKey:
         """The key of a place, which must lie on this curve."""
         if not isinstance(place, Place):
-            raise TypeError(f"{place!r} is not a place; get one from the curve's place() or places()")
+            raise TypeError(f"{excerpt(place)} is not a place; get one from the curve's place() or places()")
         if place.parent() is not self:
             self._require_same_curve(place)
         return place._key
