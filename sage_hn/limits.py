@@ -14,7 +14,7 @@ EXAMPLES::
 
 import os as _os
 
-__all__ = ["degree", "matrix_entries", "nesting", "places", "precision", "text_work", "threads"]
+__all__ = ["degree", "matrix_entries", "nesting", "places", "precision", "search", "text_work", "threads"]
 
 #: The total degree of a polynomial.
 degree: int = 5_000
@@ -26,6 +26,8 @@ nesting: int = 100
 places: int = 20_000_000
 #: The number of terms of a series, and the size of a numerical semigroup's tables.
 precision: int = 2_000_000
+#: The estimated number of field operations in a count of places, or in a search among divisors.
+search: int = 10**12
 #: The number of products of two terms that expanding an equation given as text may take.
 text_work: int = 1_000_000
 #: The number of threads at work, at first that of the usable cores. No result depends on it, and it refuses nothing.

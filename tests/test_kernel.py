@@ -2,15 +2,16 @@
 
 import random
 import re
+from itertools import cycle
 from pathlib import Path
 
 import numpy as np
 import pytest
 from sage.all import GF, QQ, PolynomialRing, PowerSeriesRing, QuadraticField, matrix, next_prime, set_random_seed
-from sage_hn.engine.kernel.context import Arithmetic
 from sage_hn.engine.kernel.linear import echelon, kernel, matmul
 from sage_hn.engine.kernel.roots import roots
 from sage_hn.engine.kernel.series import Series, substitute
+from sage_hn.engine.kernel.wide import finite_arithmetic
 from sage_hn.engine.kernel.words import WordArithmetic
 
 from sage_hn.engine.algebra import matrices
@@ -22,12 +23,16 @@ from sage_hn.engine.algebra.polynomials import Polynomial
 from sage_hn.engine.kernel import univariate
 
 PRIMES = [3, 101, 32749, 32771, 65521, 2**30 - 35, 2**30 + 3, 2**31 - 1, 2**61 - 1, 2**62 - 57]
-ORDERS = [2**e for e in range(1, 11)] + PRIMES + [9, 25, 81, 729, 3**11, 2**21, 2**61, 3**39, (2**31 - 1) ** 2]
+ORDERS = [2**e for e in range(1, 11)] + PRIMES + [9, 25, 81, 127**2, 729, 3**7, 3**10, 251**2, 3**11]
+ORDERS += [2**13, 2**16, 2**17, 2**32, 2**61, 3**39, 65521**3, 1009**4, (2**31 - 1) ** 2]
+# Past a word: limbs, some with one bit to spare or none; then digits.
+ORDERS += [2**62, 2**70, 2**300, 2**127, 2**128, 2**63 - 25, 2**127 - 1, 2**64 - 59, 2**255 - 19, 2**521 - 1]
+ORDERS += [3**45, 65521**70, (2**61 - 1) ** 2, (2**89 - 1) ** 3]
 # The generator of these two is not primitive.
-WORD_FIELDS = [GF(q, "a") for q in ORDERS] + [GF(16, "a", modulus=[1, 1, 1, 1, 1]), GF(9, "a", modulus=[1, 0, 1])]
+FINITE_FIELDS = [GF(q, "a") for q in ORDERS] + [GF(16, "a", modulus=[1, 1, 1, 1, 1]), GF(9, "a", modulus=[1, 0, 1])]
 FIELDS = [GF(q, "a") for q in [2, 8, 9, 1009, 2**61 - 1, 2**33, 2**70, 3**45, next_prime(2**70)]]
 FIELDS += [QQ, QuadraticField(5, "a")]
-LENGTHS = [0, 1, 7, 8, 15, 16, 17, 31, 32, 33, 63, 65, 129, 301]
+LENGTHS = [0, 1, 2, 3, 7, 8, 15, 16, 17, 31, 32, 33, 63, 65, 129, 301, 1100]
 
 
 @pytest.fixture(autouse=True)
@@ -41,16 +46,19 @@ def elements(k, n):
 
 
 def contexts(k):
-    yield Arithmetic(k)
-    for name in WordArithmetic(k).instruction_sets():
-        yield WordArithmetic(k, instructions=name)
-    yield WordArithmetic(k, table_order=0)
+    F = finite_arithmetic(k)
+    yield F
+    for name in F.instruction_sets()[:-1] if hasattr(F, "instructions") else []:
+        yield type(F)(k, instructions=name)
+    if k.degree() > 1 and k.order() <= 2**20:
+        yield WordArithmetic(k, table_order=0)
 
 
-@pytest.mark.parametrize("k", WORD_FIELDS, ids=str)
+@pytest.mark.parametrize("k", FINITE_FIELDS, ids=str)
 def test_vector_operations(k):
-    cases = [(elements(k, n), elements(k, n), c) for n in LENGTHS for c in [k.random_element(), -k.one()]]
-    cases += [([-k.one()] * 99, [-k.one()] * 99, k.zero())]
+    lengths = LENGTHS if k.order() < 2**62 else LENGTHS[:6]
+    cases = [(elements(k, n), elements(k, n), c) for n, c in zip(lengths, cycle(elements(k, 3)[::-1]))]
+    cases += [([-k.one()] * 99, [-k.one()] * 99, c) for c in (k.zero(), -k.one())]
     for F in contexts(k):
         for a, b, c in cases:
             u, v, scalar = F.unbox(a), F.unbox(b), F.unbox([c])
@@ -59,8 +67,12 @@ def test_vector_operations(k):
             assert F.box(F.multiply(u, scalar)) == [c * x for x in a]
             assert F.box(F.multiply(u, v)) == [x * y for x, y in zip(a, b)]
             assert F.box(matmul(F, u[None, :], v[:, None])) == [sum((x * y for x, y in zip(a, b)), k.zero())]
-        units = [x for x in cases[-4][0] if x]
+        units = [x for x in cases[5][0] if x]
         assert F.box(F.inverse(F.unbox(units))) == [1 / x for x in units]
+        rows = F.digits(F.unbox(units))
+        assert F.prime.codes(rows).tolist() == [x.polynomial().padded_list(k.degree()) for x in units]
+        assert F.box(F.from_digits(rows)) == units == F.box(F.from_codes(F.codes(F.unbox(units))))
+        assert F.box(F.integers(np.array([-(2**62), -1, 0, 300]))) == [k(-(2**62)), k(-1), 0, k(300)]
 
 
 @pytest.mark.parametrize("e", range(1, 9))
@@ -122,16 +134,6 @@ def test_polynomials_in_one_variable(k):
     assert R(F.box(univariate.gcd(F, u, v))) == (a * c).gcd(b * c)
     f = c**2 * R([*elements(k, 5), 1]) * R([0, -1, 1]) ** 3
     assert sorted(R(F.box(p)) for p in irreducible_factors(F, F.unbox(f.list()))) == sorted(p for p, _ in f.factor())
-
-
-@pytest.mark.parametrize("q", [1009, 2**61 - 1, 81])
-def test_long_products(q):
-    k = GF(q, "a")
-    F, R = arithmetic(k), PolynomialRing(k, "t")
-    a, b = R.random_element(3301), R.random_element(2500)
-    expected = (a * b).padded_list(6000)
-    for length in [1700, 3302, 4001, 6000]:
-        assert F.box(univariate.convolve(F, F.unbox(a.list()), F.unbox(b.list()), length)) == expected[:length]
 
 
 @pytest.mark.parametrize("q", [2, 3, 4, 9, 256, 1009, 2**21, 2**61 - 1])

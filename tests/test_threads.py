@@ -4,10 +4,13 @@ import os
 import threading
 import time
 
+import numpy as np
 import pytest
-from sage_hn.engine.kernel.interrupts import check_interrupt, shield
+from sage.all import GF
+from sage_hn.engine.kernel.interrupts import check_interrupt
 
 from sage_hn import limits
+from sage_hn.engine.algebra.fields import arithmetic
 from sage_hn.support.threads import in_parallel
 from tests.test_interrupts import interrupted
 
@@ -71,15 +74,16 @@ def test_an_interrupt_stops_every_helper():
 
 
 def test_another_thread_never_takes_the_interrupt():
-    done = threading.Event()
+    done, F = threading.Event(), arithmetic(GF(64))
+    words = np.arange(64, dtype=F.dtype).repeat(50)
 
     def spin():
         while not done.is_set():
-            with shield:
-                check_interrupt()
+            check_interrupt()
+            F.unbox(F.box(words))
 
     def idle():
-        for _ in range(100):
+        for _ in range(1000):
             time.sleep(0.001)
 
     thread = threading.Thread(target=spin)

@@ -15,7 +15,8 @@ from typing import Any, TypeVar
 from sage_hn import limits
 from sage_hn.support.guard import integer
 
-Item, Result = TypeVar("Item"), TypeVar("Result")
+Item = TypeVar("Item")
+Result = TypeVar("Result")
 POLL_SECONDS = 0.05
 
 #: Nonzero while some helper must stop. The kernel's ``check_interrupt`` reads it without the GIL.

@@ -17,9 +17,11 @@ from sage_hn.engine.algebra.factoring import irreducible_factors
 from sage_hn.engine.algebra.fields import Array, arithmetic, digits, from_digits, from_keys, keys, prime_arithmetic
 from sage_hn.engine.kernel import univariate
 from sage_hn.engine.kernel.context import Arithmetic
+from sage_hn.engine.kernel.finite import FieldOutline
 from sage_hn.engine.kernel.interrupts import shielded
 from sage_hn.engine.kernel.linear import echelon, echelon_with_transform, matmul
-from sage_hn.engine.kernel.words import WORD_ORDER, FieldOutline, WordArithmetic
+from sage_hn.engine.kernel.wide import finite_arithmetic
+from sage_hn.engine.kernel.words import WORD_ORDER
 
 #: A residue field sees little use, so only a small one gets tables.
 RESIDUE_TABLE_ORDER = 2**11
@@ -41,7 +43,7 @@ class Extension:
         if self.matrix is None:
             return array
         if self.base.degree == 1 and self.base.order:
-            return self.top.integers(array if self.base.boxed else array.astype(np.int64))
+            return self.top.integers(self.base.codes(array))
         images = matmul(prime_arithmetic(self.base), digits(self.base, array.ravel()), self.matrix)
         return from_digits(self.top, images).reshape(array.shape)
 
@@ -79,7 +81,7 @@ class Extension:
 
     def apply(self, matrix: Array, rows: Array) -> Array:
         """The product of a matrix over the base and a matrix over the top."""
-        if self.matrix is None or not self.top.boxed:
+        if self.matrix is None or 0 < self.top.order < WORD_ORDER:
             return matmul(self.top, self.embed(matrix), rows)
         flat = self.coordinates(rows).reshape(len(rows), rows.shape[1] * self.degree)
         product = digits(self.base, matmul(self.base, matrix, flat).ravel()).reshape(-1, self.top.degree)
@@ -116,9 +118,7 @@ def _simple_extension(prime: Arithmetic, modulus: Array) -> tuple[Arithmetic, Ar
     degree = len(modulus) - 1
     if prime.order:
         outline = FieldOutline(prime.order, keys(prime, modulus))
-        in_words = prime.order**degree < WORD_ORDER
-        top = WordArithmetic(outline, RESIDUE_TABLE_ORDER) if in_words else Arithmetic(outline.field())
-        return top, prime.ones(degree)
+        return finite_arithmetic(outline, RESIDUE_TABLE_ORDER), prime.ones(degree)
     # PARI wants an integral generator.
     coefficients = prime.box(modulus)
     scale = QQ(lcm([c.denominator() for c in coefficients]))

@@ -11,7 +11,7 @@ from sage_hn.engine.kernel import univariate
 from sage_hn.engine.kernel.context import Arithmetic
 from sage_hn.engine.kernel.interrupts import shield
 from sage_hn.engine.kernel.roots import roots
-from sage_hn.engine.kernel.words import outline_of
+from sage_hn.engine.kernel.words import WORD_ORDER
 
 
 @cache
@@ -33,9 +33,8 @@ def _library_factors(F: Arithmetic, polynomial: Array) -> list[Array]:
         return univariate.in_library(F, lambda f: [factor.monic() for factor, _ in f.factor()], polynomial)
     prime = prime_arithmetic(F)
     with shield:
-        outline = outline_of(F.field) if F.boxed else F.outline
         factor = _pari_factors()
-        arguments = [pari(part) for part in (*outline, keys(prime, digits(F, polynomial).ravel()))]
+        arguments = [pari(part) for part in (*F.outline, keys(prime, digits(F, polynomial).ravel()))]
     factors = factor(*arguments)
     with shield:
         return [from_digits(F, from_keys(prime, [int(c) for c in found]).reshape(-1, F.degree)) for found in factors]
@@ -61,7 +60,7 @@ def irreducible_factors(F: Arithmetic, polynomial: Array) -> list[Array]:
     factors: list[Array] = []
     rest = univariate.monic(F, polynomial)
     surely_irreducible = 1
-    if len(rest) > 2 and not F.boxed:
+    if len(rest) > 2 and 0 < F.order < WORD_ORDER:
         factors, rest = _linear_factors(F, rest)
         surely_irreducible = 3
     if len(rest) > surely_irreducible + 1:

@@ -14,9 +14,10 @@ from sage.all import GF, QQ, Integer
 from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.number_field.number_field_base import NumberField
 
-from sage_hn.engine.kernel.context import Arithmetic
+from sage_hn.engine.kernel.context import RATIONALS, Arithmetic
 from sage_hn.engine.kernel.interrupts import shield, shielded
-from sage_hn.engine.kernel.words import WORD_ORDER, WordArithmetic, coded_element, element_code
+from sage_hn.engine.kernel.wide import finite_arithmetic
+from sage_hn.engine.kernel.words import WORD_ORDER
 
 Array = np.ndarray
 
@@ -43,89 +44,45 @@ def exact_field(ring: Any) -> Any:
 @shielded
 def arithmetic(field: Any) -> Arithmetic:
     """The fastest context for the field."""
-    if field.characteristic() and field.order() < WORD_ORDER:
-        return WordArithmetic(field)
-    return Arithmetic(field)
+    if field.characteristic():
+        return finite_arithmetic(field)
+    return RATIONALS if field is QQ else Arithmetic(field)
 
 
 def prime_arithmetic(F: Arithmetic) -> Arithmetic:
-    return F if F.degree == 1 and (F.order or F.rational) else _prime_arithmetic(F.characteristic)
-
-
-@lru_cache(maxsize=64)
-def _prime_arithmetic(characteristic: int) -> Arithmetic:
-    return arithmetic(GF(characteristic) if characteristic else QQ)
-
-
-def _coordinates(F: Arithmetic, element: Any) -> list[Any]:
-    if F.characteristic:
-        code, found = element_code(element), []
-        for _ in range(F.degree):
-            code, digit = divmod(code, F.characteristic)
-            found.append(digit)
-        return found
-    if F.field.is_absolute():
-        return element.list()
-    return F.field.absolute_vector_space()[2](element).list()
-
-
-def _element(F: Arithmetic, coordinates: list[Any]) -> Any:
-    if F.characteristic:
-        return F.field(coordinates) if F.degree > 1 else F.field(coordinates[0])
-    if F.rational:
-        return QQ(coordinates[0])
-    if F.field.is_absolute():
-        return F.field([QQ(c) for c in coordinates])
-    space, from_space, _ = F.field.absolute_vector_space()
-    return from_space(space(coordinates))
-
-
-def _key(F: Arithmetic, element: Any) -> Any:
-    if F.characteristic:
-        return element_code(element)
-    return tuple(Fraction(int(c.numerator()), int(c.denominator())) for c in _coordinates(F, element))
-
-
-def _keyed_element(F: Arithmetic, key: Any) -> Any:
-    if F.characteristic:
-        return coded_element(F.field, key)
-    return _element(F, [QQ((c.numerator, c.denominator)) for c in key])
+    return F.prime
 
 
 def digits(F: Arithmetic, vector: Array) -> Array:
-    """The matrix, over the prime field, with the digits of each entry in a row."""
-    prime = prime_arithmetic(F)
-    if prime is F:
-        return vector.reshape(-1, 1)
-    if F.boxed:
-        with shield:
-            found = [c for element in vector for c in _coordinates(F, element)]
-        return (prime.unbox(found) if prime.boxed else from_keys(prime, found)).reshape(-1, F.degree)
-    return prime.integers(F.codes(vector)[:, None] // F.characteristic ** np.arange(F.degree))
+    return F.digits(vector)
 
 
 def from_digits(F: Arithmetic, rows: Array) -> Array:
-    prime = prime_arithmetic(F)
-    if prime is F:
-        return rows[:, 0].copy()
-    if F.boxed:
-        with shield:
-            return F.unbox([_element(F, row) for row in rows.tolist()])
-    return F.from_codes(prime.codes(rows) @ F.characteristic ** np.arange(F.degree))
+    return F.from_digits(rows)
 
 
 def keys(F: Arithmetic, vector: Array) -> tuple[Any, ...]:
-    if not F.boxed:
+    if F.order:
         return tuple(F.codes(vector).tolist())
+    rows = F.digits(vector).tolist()
     with shield:
-        return tuple(_key(F, element) for element in vector)
+        return tuple(tuple(Fraction(int(c.numerator()), int(c.denominator())) for c in row) for row in rows)
 
 
 def from_keys(F: Arithmetic, values: Any) -> Array:
-    if not F.boxed:
-        return F.from_codes(np.array(values, np.int64))
-    with shield:
-        return F.unbox([_keyed_element(F, key) for key in values])
+    if F.order:
+        return F.from_codes(np.array(values, np.int64 if F.order < WORD_ORDER else object))
+    rationals = F.prime.unbox([(c.numerator, c.denominator) for key in values for c in key])
+    return F.from_digits(rationals.reshape(-1, F.degree))
+
+
+def power(F: Arithmetic, elements: Array, exponent: int) -> Array:
+    """Each entry to a positive power."""
+    result = elements
+    for bit in bin(exponent)[3:]:
+        result = F.multiply(result, result)
+        result = F.multiply(result, elements) if bit == "1" else result
+    return result
 
 
 def generator_relation(field: Any) -> Any:

@@ -3,8 +3,10 @@ cdef class Arithmetic:
     cdef readonly object dtype, characteristic, order
     cdef readonly int degree
     cdef readonly bint boxed, rational
+    cdef readonly double cost
     cdef Py_ssize_t width
     cdef readonly object constants
+    cdef object known_overflow
     cdef char *one
     cdef char *minus_one
 
@@ -20,4 +22,7 @@ cdef class Arithmetic:
     cdef int scale(self, char *out, const char *a, const char *c, Py_ssize_t n) except -1 nogil
     cdef int mul(self, char *out, const char *a, const char *b, Py_ssize_t n) except -1 nogil
     cdef int dot(self, char *out, const char *a, const char *b, Py_ssize_t n) except -1 nogil
+    cdef int add_rows(
+        self, char *out, const char *rows, Py_ssize_t stride, const char *factors, Py_ssize_t count, Py_ssize_t n
+    ) except -1 nogil
     cdef int negate(self, char *out, const char *a) except -1 nogil

@@ -5,10 +5,13 @@ Zero is the only false entry. A scalar is an array of one entry.
 
 The C methods work on pointers into such arrays: ``axpy`` is out += c*a,
 ``scale`` is out = c*a, and ``mul`` is the product entry by entry. ``out`` may
-equal an operand, and only ``copy`` allows other overlaps. The Python methods
-never change their arguments.
+equal an operand, and only ``copy`` allows other overlaps. ``add_rows`` adds
+factors[k] times the vector at rows + k*stride bytes, for each k, and allows none.
+The Python methods never change their arguments.
 
-This class keeps Sage's own elements in the arrays, and so serves every field.
+The *digits* of an element are its coordinates over the prime field, in the power basis.
+
+This class keeps Sage's own elements in the arrays. It serves QQ and number fields.
 """
 
 from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBuffer_Release, PyObject_GetBuffer
@@ -36,7 +39,10 @@ cdef inline void put(char *vector, Py_ssize_t i, value) noexcept:
 
 
 cdef class Arithmetic:
-    """Vector arithmetic in ``field``. ``order`` is 0 for an infinite field."""
+    """Vector arithmetic in ``field``. ``order`` is 0 for an infinite field.
+
+    ``cost`` is about the nanoseconds of a multiply-add in a long vector. It only chooses among algorithms.
+    """
 
     def __init__(self, field):
         self.sage_field, self.rational = field, field is QQ
@@ -44,12 +50,17 @@ cdef class Arithmetic:
         self.order = int(field.order()) if self.characteristic else 0
         self.degree = field.degree() if self.characteristic else field.absolute_degree()
         self.dtype = np.dtype(object)
-        self.boxed = True
+        self.boxed, self.cost = True, 200.0 * self.degree
         self.set_constants(self.unbox([1, -1, 0]))
 
     @property
     def field(self):
         return self.sage_field
+
+    @property
+    def prime(self):
+        """The context of the prime field."""
+        return self if self.rational else RATIONALS
 
     cdef int set_constants(self, constants) except -1:
         """Take the vector (1, -1, 0)."""
@@ -124,6 +135,15 @@ cdef class Arithmetic:
                     total = total + get(a, i) * get(b, i)
             put(out, 0, total)
 
+    cdef int add_rows(
+        self, char *out, const char *rows, Py_ssize_t stride, const char *factors, Py_ssize_t count, Py_ssize_t n
+    ) except -1 nogil:
+        cdef Py_ssize_t k
+        for k in range(count):
+            if not self.is_zero(factors + k * self.width):
+                check_interrupt()
+                self.axpy(out, rows + k * stride, factors + k * self.width, n)
+
     cdef int negate(self, char *out, const char *a) except -1 nogil:
         self.scale(out, a, self.minus_one, 1)
 
@@ -141,6 +161,34 @@ cdef class Arithmetic:
     def box(self, array):
         """The entries as a flat list of Sage's elements."""
         return array.ravel().tolist()
+
+    def digits(self, vector):
+        """The matrix, over the prime field, with the digits of each entry in a row."""
+        if self.rational:
+            return vector.reshape(-1, 1)
+        found = []
+        with shield:
+            to_space = None if self.field.is_absolute() else self.field.absolute_vector_space()[2]
+            for element in vector:
+                check_interrupt()
+                found += (element if to_space is None else to_space(element)).list()
+        return RATIONALS.unbox(found).reshape(-1, self.degree)
+
+    def from_digits(self, rows):
+        if self.rational:
+            return rows[:, 0].copy()
+        with shield:
+            if self.field.is_absolute():
+                return self.unbox(rows.tolist())
+            space, from_space, _ = self.field.absolute_vector_space()
+            return self.unbox([from_space(space(row)) for row in rows.tolist() if not check_interrupt()])
+
+    def overflow_digits(self):
+        """In an extension of degree e, the digits of the generator's powers from e to 2e - 2."""
+        if self.known_overflow is None:
+            generator = self.from_digits(self.prime.identity(self.degree)[1:2])
+            self.known_overflow = self.digits(self.powers(generator, 2 * self.degree - 1)[self.degree:, 0])
+        return self.known_overflow
 
     def is_nonzero(self, array):
         """A boolean for each entry."""
@@ -228,3 +276,6 @@ cdef class Arithmetic:
             check_interrupt()
             self.mul(out + k * row, out + (k - 1) * row, base, n)
         return result
+
+
+RATIONALS = Arithmetic(QQ)

@@ -6,8 +6,8 @@ is spoilt. So a call goes under the ``shield``, which holds the interrupt until 
 call returns, unless it may take long. Sage may still raise it as an exception; where
 Sage would then lose that exception, the signal itself is postponed.
 
-An interrupt belongs to the main thread. In any other, the shield and the postponement
-do nothing, and ``check_interrupt`` only asks whether ``in_parallel`` was stopped.
+An interrupt belongs to the main thread. In any other, ``check_interrupt`` only asks whether
+``in_parallel`` was stopped, and the shield is a postponement, since Sage's own checks would take it.
 """
 
 cimport cython
@@ -24,6 +24,9 @@ from sage_hn.support import threads
 
 cdef extern from *:
     """
+    #include <pthread.h>
+    #include <unistd.h>
+
     /* An error inside Sage resets the count itself. */
     #define unblock_signals() (cysigs.block_sigint > 0 ? sig_unblock() : (void)0)
     #define interrupt_is_waiting() (cysigs.interrupt_received != 0)
@@ -33,48 +36,65 @@ cdef extern from *:
     static const int interrupts[2] = {SIGINT, SIGALRM};
     static struct sigaction usual_actions[2];
     static volatile sig_atomic_t postponed_signal;
-    static int postponements;
+    /* The GIL guards the count of threads in a postponement. */
+    static int postponing_threads;
+    static __thread int depth;
+    static pthread_t main_thread;
+
+    #define in_main_thread() pthread_equal(pthread_self(), main_thread)
 
     static void note_signal(int number) { postponed_signal = number; }
 
-    static void postpone_signals(void) {
+    static void restore_signals(void) {
+        for (int k = 0; k < 2; k++) sigaction(interrupts[k], &usual_actions[k], NULL);
+    }
+
+    #define postpone_signals() postpone(&cysigs.interrupt_received)
+    static void postpone(cy_atomic_int *waiting) {
         struct sigaction noting = {.sa_handler = note_signal, .sa_flags = SA_RESTART};
-        if (postponements++) return;
-        postponed_signal = 0;
-        for (int k = 0; k < 2; k++) sigaction(interrupts[k], &noting, &usual_actions[k]);
+        if (depth++) return;
+        /* Threads that overlap could put an interrupt off for ever, so they first let the main one take it. */
+        for (int k = 0; k < 50 && !in_main_thread() && (postponed_signal || *waiting); k++) {
+            Py_BEGIN_ALLOW_THREADS
+            usleep(1000);
+            Py_END_ALLOW_THREADS
+        }
+        if (!postponing_threads++)
+            for (int k = 0; k < 2; k++) sigaction(interrupts[k], &noting, &usual_actions[k]);
+        if (*waiting && !in_main_thread()) postponed_signal = *waiting, *waiting = 0;
     }
 
     static void resume_signals(void) {
-        if (--postponements) return;
-        for (int k = 0; k < 2; k++) sigaction(interrupts[k], &usual_actions[k], NULL);
-        if (postponed_signal) raise(postponed_signal);
+        if (--depth || --postponing_threads) return;
+        restore_signals();
+        const int number = postponed_signal;
+        postponed_signal = 0;
+        if (number) pthread_kill(main_thread, number);
+    }
+
+    /* In the child of a fork, no other thread is left. */
+    static void adopt_thread(unsigned long thread) {
+        main_thread = (pthread_t)thread;
+        if (postponing_threads && !depth) restore_signals();
+        postponing_threads = depth > 0, postponed_signal = 0;
     }
     """
+    bint in_main_thread() noexcept nogil
+    void adopt_thread(unsigned long thread) noexcept
     void postpone_signals() noexcept
     void resume_signals() noexcept
     void unblock_signals() noexcept
     bint interrupt_is_waiting() noexcept nogil
-    unsigned long this_thread "PyThread_get_thread_ident"() noexcept nogil
     void release_last_interrupt() noexcept
 
 #: FLINT and Singular finish with this many bits of rational numbers in a fraction of a second.
 cdef Py_ssize_t SHORT_CALL_BITS = 200_000
 cdef Py_ssize_t TERMS_AT_ONCE = 1000
 
-cdef unsigned long main_thread = threading.main_thread().ident
 cdef int[::1] stop_requested = threads.stop_requested
 
-
-def become_main_thread():
-    global main_thread
-    main_thread = this_thread()
-
-
-os.register_at_fork(after_in_child=become_main_thread)
-
-
-cdef inline bint in_main_thread() noexcept nogil:
-    return this_thread() == main_thread
+adopt_thread(threading.main_thread().ident)
+os.register_at_fork(after_in_child=lambda: adopt_thread(threading.get_ident()))
 
 
 @cython.boundscheck(False)
@@ -106,10 +126,14 @@ cdef class Shield:
         if in_main_thread():
             release_last_interrupt()
             sig_block()
+        else:
+            postpone_signals()
 
     def __exit__(self, kind, value, traceback):
         if in_main_thread():
             unblock_signals()
+        else:
+            resume_signals()
         # Python is not told of a signal that came inside one of Sage's calls.
         if kind is None:
             check_interrupt()
@@ -119,19 +143,16 @@ cdef class Postponement:
     """A context, for short calls only, that no interrupt reaches until it ends."""
 
     def __enter__(self):
-        if not in_main_thread():
-            return
-        release_last_interrupt()
+        forget_last_interrupt()
         postpone_signals()
         try:
-            sig_check()
+            check_interrupt()
         except BaseException:
             resume_signals()
             raise
 
     def __exit__(self, kind, value, traceback):
-        if in_main_thread():
-            resume_signals()
+        resume_signals()
         if kind is None:
             check_interrupt()
 

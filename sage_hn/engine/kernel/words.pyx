@@ -1,104 +1,89 @@
-"""Finite fields whose elements are machine words, laid out as ``vectors.h`` says.
+"""Finite fields whose elements are machine words, laid out as ``vectors.h`` says."""
 
-The *code* of an element is the integer whose digits in base p are its
-coefficients. Codes do not depend on the layout or on the version of Sage.
-"""
-
+cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint16_t, uint32_t, uint64_t
-from libc.string cimport memmove, memset
 
-from sage_hn.engine.kernel.context cimport Arithmetic
+from sage_hn.engine.kernel.finite cimport FiniteArithmetic
 from sage_hn.engine.kernel.interrupts cimport check_interrupt
 
-from typing import NamedTuple
+from functools import lru_cache
 
 import numpy as np
-from sage.all import GF, pari
-from sage.rings.finite_rings.element_pari_ffelt import FiniteFieldElement_pari_ffelt
 
+from sage_hn.engine.kernel.finite import INSTRUCTION_SETS, FieldOutline, coded_element, element_code
 from sage_hn.engine.kernel.interrupts import shield
 
 
 cdef extern from "vectors.h" nogil:
     ctypedef uint64_t word
     ctypedef struct word_field:
-        word order
-        const uint8_t *products
-        const uint8_t *nibbles
-        uint8_t overflow
-        const uint32_t *zech
-        word characteristic, modulus
+        word order, characteristic
         int degree
         word rule[64]
+        word modulus, barrett
+        const uint8_t *products
+        const uint32_t *logarithms
+        const uint16_t *powers
+        const uint8_t *nibbles
+        const word *matrices
+        const void *zech
+        const word *spread
     ctypedef struct vector_ops:
         void (*axpy)(const word_field *, void *, const void *, word, Py_ssize_t) noexcept nogil
         void (*scale)(const word_field *, void *, const void *, word, Py_ssize_t) noexcept nogil
         void (*mul)(const word_field *, void *, const void *, const void *, Py_ssize_t) noexcept nogil
         word (*dot)(const word_field *, const void *, const void *, Py_ssize_t) noexcept nogil
+        void (*add_rows)(
+            const word_field *, void *, const char *, Py_ssize_t, const void *, Py_ssize_t, Py_ssize_t
+        ) noexcept nogil
     enum:
-        BINARY, PRIME16, PRIME32, PRIME64, LOGARITHMIC, POLYNOMIAL
-    word polynomial_multiply_add(const word_field *, word total, word a, word b)
+        BINARY8, BINARY16, CARRYLESS, PRIME16, PRIME32, PRIME64, LOG16, LOG32, POLYNOMIAL
+    void set_prime(word_field *, word p, int bits)
+    word take_digit(const word_field *, word *x)
     const vector_ops *find_ops(int family, int instructions)
 
-INSTRUCTION_SETS = ("portable", "ssse3", "avx2")
+cdef extern from "tables.h" nogil:
+    void primitive_powers(const word_field *, uint32_t *powers, uint32_t *logarithms)
+    void fill_byte_maps(const word_field *, int scalars, uint8_t *nibbles, word *matrices)
+    void fill_zech(const word_field *, const uint32_t *powers, uint32_t *zech, word *spread)
+
 WORD_ORDER = 2 ** 62
-PARI_CODE = pari("a -> fromdigits(Vec(a.pol), a.p)")
+#: The default bound on the order of a field with tables of logarithms, and the highest that is heeded.
+TABLE_ORDER, LARGEST_TABLE = 2 ** 20, 2 ** 23
+#: For each family, the bytes of a word and the cost of a multiply-add in each instruction set.
+cdef dict FAMILIES = {
+    BINARY8: (1, 0.4, 0.04, 0.02, 0.01),
+    BINARY16: (2, 0.7, 0.15, 0.08, 0.03),
+    CARRYLESS: (8, 40, 2, 2, 2),
+    PRIME16: (2, 0.2, 0.2, 0.05, 0.025),
+    PRIME32: (4, 0.6, 0.6, 0.08, 0.04),
+    PRIME64: (8, 0.8, 0.8, 0.8, 0.3),
+    LOG16: (2, 2, 2, 0.4, 0.2),
+    LOG32: (4, 2.5, 2.5, 0.8, 0.6),
+    POLYNOMIAL: (8, 2, 2, 2, 2),
+}
 
 
-def element_code(element):
-    """The code of an element of a finite field."""
-    field = element.parent()
-    if field.degree() == 1:
-        return int(element)
-    if isinstance(element, FiniteFieldElement_pari_ffelt):
-        return int(PARI_CODE(element))
-    return int(element.to_integer() if hasattr(element, "to_integer") else element.integer_representation())
+cdef int family_of(p, int degree, order, table_order) except -1:
+    if p == 2:
+        return BINARY8 if degree <= 8 else BINARY16 if order <= min(table_order, 2 ** 16) else CARRYLESS
+    if degree == 1:
+        return PRIME16 if p < 2 ** 15 else PRIME32 if p < 2 ** 31 else PRIME64
+    return POLYNOMIAL if order > min(table_order, LARGEST_TABLE) else LOG16 if order < 2 ** 16 else LOG32
 
 
-def coded_element(field, code):
-    """The element of a finite field with this code."""
-    if field.degree() == 1:
-        return field(code)
-    return field.from_integer(code) if hasattr(field, "from_integer") else field.fetch_int(code)
+@lru_cache(maxsize=256)
+def prime_words(p, bits=None):
+    """The context of GF(p). With ``bits=32``, a smaller prime gets those words too, for all but ``add_rows``."""
+    return WordArithmetic(FieldOutline(p, (0, 1)), family=None if bits is None else PRIME32)
 
 
-class FieldOutline(NamedTuple):
-    """A finite field that Sage has not made yet: p and the modulus."""
-
-    prime: int
-    coefficients: tuple
-
-    def field(self):
-        degree = len(self.coefficients) - 1
-        order = self.prime ** degree
-        # Above this order Sage's default builds tables, which takes longer than most uses of the field.
-        implementation = None if order <= 2 ** 11 else "pari_ffelt"
-        with shield:
-            return GF(order, f"z{degree}", list(self.coefficients), None, implementation)
+cdef void *address(array) except NULL:
+    return <void *><size_t>array.__array_interface__["data"][0]
 
 
-def outline_of(field):
-    modulus = field.modulus().list() if field.degree() > 1 else [0, 1]
-    return FieldOutline(int(field.characteristic()), tuple(map(int, modulus)))
-
-
-cdef object primitive_powers(const word_field *layout):
-    """The codes of g^0, ..., g^(q-1), for the primitive element g of least code."""
-    cdef word units = layout.order - 1, candidate, exponent = 0
-    table = np.ones(units + 1, np.uint32)
-    cdef uint32_t[::1] codes = table
-    for candidate in range(layout.characteristic, units + 1):
-        for exponent in range(1, units + 1):
-            check_interrupt()
-            codes[exponent] = polynomial_multiply_add(layout, 0, codes[exponent - 1], candidate)
-            if codes[exponent] == 1:
-                break
-        if exponent == units:
-            break
-    return table
-
-
-cdef class WordArithmetic(Arithmetic):
+@cython.final
+cdef class WordArithmetic(FiniteArithmetic):
     """Unboxed arithmetic in a finite field of order below WORD_ORDER.
 
     The field is Sage's or a ``FieldOutline``. An extension field of order up to
@@ -109,52 +94,38 @@ cdef class WordArithmetic(Arithmetic):
     cdef word_field layout
     cdef const vector_ops *ops
     cdef int family
-    cdef uint8_t inverses[256]
-    cdef readonly object outline
+    cdef bint logarithmic
+    cdef const uint32_t *powers_of_root
     cdef object table_order, tables, code_of_word, word_of_code
-    cdef list elements
-    cdef dict words
+    cdef dict elements, words
     cdef readonly str instructions
 
-    def __init__(self, field, table_order=2 ** 20, instructions=None):
-        if isinstance(field, FieldOutline):
-            self.outline = field
-        else:
-            self.sage_field, self.outline = field, outline_of(field)
-        self.characteristic, self.degree = self.outline.prime, len(self.outline.coefficients) - 1
-        self.order, self.table_order = self.characteristic ** int(self.degree), table_order
+    def __init__(self, field, table_order=TABLE_ORDER, instructions=None, family=None):
+        self.set_field(field)
         if self.order >= WORD_ORDER:
             raise ValueError(f"the elements of {field} do not fit in a word")
-        self.set_modulus()
-        if self.characteristic == 2 and self.degree <= 8:
-            self.family, dtype = BINARY, np.uint8
-            self.make_product_tables()
-        elif self.degree > 1 and self.order > table_order:
-            self.family, dtype = POLYNOMIAL, np.uint64
-        elif self.degree > 1:
-            self.family, dtype = LOGARITHMIC, np.uint32
-            self.make_logarithm_tables()
-        elif self.order < 2 ** 15:
-            self.family, dtype = PRIME16, np.uint16
-        elif self.order < 2 ** 30:
-            self.family, dtype = PRIME32, np.uint32
-        else:
-            self.family, dtype = PRIME64, np.uint64
-        self.dtype = np.dtype(dtype)
+        self.table_order, self.elements, self.words = table_order, {}, {}
+        self.family = family_of(self.characteristic, self.degree, self.order, table_order) if family is None else family
+        self.logarithmic = self.family in (LOG16, LOG32)
         self.instructions = instructions or self.instruction_sets()[-1]
-        self.ops = find_ops(self.family, INSTRUCTION_SETS.index(self.instructions))
+        level = INSTRUCTION_SETS.index(self.instructions)
+        self.ops = find_ops(self.family, level)
         if self.ops == NULL:
             raise ValueError(f"no {instructions} code for {field} on this processor")
-        self.elements = [None] * self.order if self.order <= max(table_order, 256) else None
-        self.words = {}
+        self.width, self.cost = FAMILIES[self.family][0], FAMILIES[self.family][1 + level]
+        if self.family == POLYNOMIAL:
+            self.cost *= self.degree * (2 + self.degree / 2.0)
+        self.dtype = np.dtype(f"u{self.width}")
+        self.set_modulus()
+        if self.family in (BINARY8, BINARY16):
+            self.make_binary_tables()
+        elif self.logarithmic:
+            self.make_logarithm_tables()
         self.set_constants(self.integers(np.array([1, -1, 0])))
 
     @property
-    def field(self):
-        """Sage's field. It costs milliseconds to make, and most residue fields are never boxed."""
-        if self.sage_field is None:
-            self.sage_field = self.outline.field()
-        return self.sage_field
+    def prime(self):
+        return self if self.degree == 1 else prime_words(self.characteristic)
 
     def __reduce__(self):
         """A context travels to a worker without Sage's field, since making that is not safe in a thread."""
@@ -165,39 +136,45 @@ cdef class WordArithmetic(Arithmetic):
         return [name for level, name in enumerate(INSTRUCTION_SETS) if find_ops(self.family, level) != NULL]
 
     cdef set_modulus(self):
-        self.layout.order, self.layout.characteristic, self.layout.degree = self.order, self.characteristic, self.degree
+        set_prime(&self.layout, self.characteristic, 8 * self.width)
+        self.layout.order, self.layout.degree = self.order, self.degree
         for i, c in enumerate(self.outline.coefficients):
             self.layout.rule[i] = -c % self.characteristic
             self.layout.modulus |= c % 2 << i
+        cdef word rest = self.layout.order, bit
+        for _ in range(self.degree + 1):
+            bit = rest >> self.degree & 1
+            self.layout.barrett, rest = 2 * self.layout.barrett + bit, (rest ^ bit * self.layout.modulus) << 1
 
-    cdef powers_and_logarithms(self):
-        powers = primitive_powers(&self.layout)
-        logarithms = np.zeros(self.order, np.uint32)
-        logarithms[powers[1:]] = np.arange(1, self.order)
-        return powers, logarithms
+    cdef make_powers(self):
+        """The codes of g^0, ..., g^(q-1) for a primitive g, and the logarithm, from 1 to q - 1, of each code."""
+        self.code_of_word, self.word_of_code = np.zeros((2, self.order), np.uint32)
+        self.powers_of_root = <uint32_t *>address(self.code_of_word)
+        self.layout.logarithms = <uint32_t *>address(self.word_of_code)
+        primitive_powers(&self.layout, <uint32_t *>self.powers_of_root, <uint32_t *>self.layout.logarithms)
 
-    cdef make_product_tables(self):
-        q = self.order
-        powers, logarithms = self.powers_and_logarithms()
-        products = np.zeros((256, 256), np.uint8)
-        products[1:q, 1:q] = powers[np.add.outer(logarithms[1:], logarithms[1:]) % (q - 1)]
-        nibbles = np.concatenate([products[:, :16], products[:, ::16]], axis=1)
-        for a in range(1, q):
-            self.inverses[a] = powers[q - 1 - logarithms[a]]
-        cdef uint8_t[:, ::1] product_view = products, nibble_view = nibbles
-        self.tables = products, nibbles
-        self.layout.products, self.layout.nibbles = &product_view[0, 0], &nibble_view[0, 0]
-        self.layout.overflow = (int(products[2, q // 2]) ^ q) & 255
+    cdef make_binary_tables(self):
+        q, scalars = self.order, 256 * self.width
+        self.make_powers()
+        logarithms, powers = self.word_of_code, np.zeros(4 * q, np.uint16)
+        logarithms[0], logarithms[1] = 2 * (q - 1), 0
+        powers[:q - 1] = powers[q - 1:2 * (q - 1)] = self.code_of_word[:-1]
+        products = np.zeros((q, 256) if self.width == 1 else 1, np.uint8)
+        if self.width == 1:
+            products[:, :q] = powers[np.add.outer(logarithms, logarithms)]
+        nibbles, matrices = np.zeros(128 * scalars, np.uint8), np.zeros(4 * scalars, np.uint64)
+        self.tables = powers, products, nibbles, matrices
+        self.layout.powers, self.layout.products = <uint16_t *>address(powers), <uint8_t *>address(products)
+        self.layout.nibbles, self.layout.matrices = <uint8_t *>address(nibbles), <word *>address(matrices)
+        fill_byte_maps(&self.layout, scalars, <uint8_t *>self.layout.nibbles, <word *>self.layout.matrices)
 
     cdef make_logarithm_tables(self):
-        p = self.characteristic
-        powers, self.word_of_code = self.powers_and_logarithms()
-        successors = self.word_of_code[powers - powers % p + (powers + 1) % p]
-        self.tables = np.concatenate([successors[:-1], successors])
-        cdef uint32_t[::1] zech = self.tables
-        self.layout.zech = &zech[0]
-        powers[0] = 0
-        self.code_of_word = powers
+        self.make_powers()
+        zech, spread = np.full(self.order // 2 + 128, self.order - 1, np.uint32), np.zeros(self.order, np.uint64)
+        fill_zech(&self.layout, self.powers_of_root, <uint32_t *>address(zech), <word *>address(spread))
+        self.tables = zech.astype(self.dtype, copy=False), spread
+        self.layout.zech, self.layout.spread = address(self.tables[0]), <word *>address(spread)
+        self.code_of_word[0] = 0
 
     cdef inline word read(self, const char *a) noexcept nogil:
         if self.width == 1:
@@ -219,25 +196,24 @@ cdef class WordArithmetic(Arithmetic):
     cdef int is_zero(self, const char *a) except -1 nogil:
         return self.read(a) == 0
 
-    cdef int clear(self, char *out, Py_ssize_t n) except -1 nogil:
-        memset(out, 0, n * self.width)
-
-    cdef int copy(self, char *out, const char *a, Py_ssize_t n) except -1 nogil:
-        memmove(out, a, n * self.width)
+    cdef word product(self, word a, word b) noexcept nogil:
+        """In a family of 64 bits."""
+        self.ops.scale(&self.layout, &a, &a, b, 1)
+        return a
 
     cdef int invert(self, char *out, const char *a) except -1 nogil:
         cdef word value = self.read(a), q = self.layout.order, other = q, quotient
         cdef int64_t cofactor = 1, other_cofactor = 0
-        if self.family == BINARY:
-            self.write(out, self.inverses[value])
-        elif self.family == LOGARITHMIC:
+        if self.family in (BINARY8, BINARY16):
+            self.write(out, self.powers_of_root[q - 1 - self.layout.logarithms[value]] if value else 0)
+        elif self.logarithmic:
             self.write(out, value if value == q - 1 else q - 1 - value)
-        elif self.family == POLYNOMIAL:
+        elif self.degree > 1:
             quotient, other = 1, q - 2
             while other:
                 if other & 1:
-                    quotient = polynomial_multiply_add(&self.layout, 0, quotient, value)
-                value, other = polynomial_multiply_add(&self.layout, 0, value, value), other >> 1
+                    quotient = self.product(quotient, value)
+                value, other = self.product(value, value), other >> 1
             self.write(out, quotient)
         else:
             while value > 1:
@@ -260,23 +236,67 @@ cdef class WordArithmetic(Arithmetic):
     cdef int dot(self, char *out, const char *a, const char *b, Py_ssize_t n) except -1 nogil:
         self.write(out, self.ops.dot(&self.layout, a, b, n))
 
+    cdef int add_rows(
+        self, char *out, const char *rows, Py_ssize_t stride, const char *factors, Py_ssize_t count, Py_ssize_t n
+    ) except -1 nogil:
+        self.ops.add_rows(&self.layout, out, rows, stride, factors, count, n)
+
     cdef int negate(self, char *out, const char *a) except -1 nogil:
-        cdef word value = self.read(a)
-        if self.family == BINARY or value == 0:
+        cdef word value = self.read(a), half = self.layout.order // 2
+        if self.layout.characteristic == 2 or value == 0:
             self.write(out, value)
+        elif self.logarithmic:
+            self.write(out, value - half if value > half else value + half)
         elif self.degree > 1:
             self.scale(out, a, self.minus_one, 1)
         else:
             self.write(out, self.layout.order - value)
 
-    def codes(self, array):
-        return (self.code_of_word[array] if self.family == LOGARITHMIC else array).astype(np.int64)
+    def codes(self, array, dtype=np.int64):
+        return self.code_of_word.take(array).astype(dtype, copy=False) if self.logarithmic else array.astype(dtype)
 
     def from_codes(self, codes):
-        return self.word_of_code[codes] if self.family == LOGARITHMIC else codes.astype(self.dtype)
+        if self.logarithmic:
+            codes = self.word_of_code.take(codes.astype(np.intp, copy=False))
+        return codes.astype(self.dtype)
+
+    def digits(self, vector):
+        if self.degree == 1:
+            return vector.reshape(-1, 1)
+        cdef WordArithmetic P = self.prime
+        cdef Py_ssize_t i, k
+        cdef word code
+        vector, rows = np.ascontiguousarray(vector), P.zeros((vector.size, self.degree))
+        cdef char *entries = self.data(vector)
+        cdef char *out = P.data(rows)
+        for i in range(vector.size):
+            code = self.read(entries + i * self.width)
+            if self.logarithmic:
+                code = self.powers_of_root[code]
+            for k in range(self.degree):
+                P.write(out + (i * self.degree + k) * P.width, take_digit(&self.layout, &code))
+        return rows
+
+    def from_digits(self, rows):
+        if self.degree == 1:
+            return rows[:, 0].copy()
+        cdef WordArithmetic P = self.prime
+        cdef Py_ssize_t i, k
+        cdef word code
+        if rows.shape[1] != self.degree:
+            raise ValueError("the shapes do not match")
+        rows, vector = np.ascontiguousarray(rows), self.zeros(len(rows))
+        cdef char *entries = P.data(rows)
+        cdef char *out = self.data(vector)
+        for i in range(len(rows)):
+            code = 0
+            for k in range(self.degree - 1, -1, -1):
+                code = code * self.layout.characteristic + P.read(entries + (i * self.degree + k) * P.width)
+            self.write(out + i * self.width, self.layout.logarithms[code] if self.logarithmic else code)
+        return vector
 
     def integers(self, values):
-        return self.from_codes(values % self.characteristic)
+        return self.from_codes((values if values.dtype == object else values.astype(np.int64)) % self.characteristic)
 
     def unbox(self, elements):
         cdef Py_ssize_t i
@@ -294,16 +314,18 @@ cdef class WordArithmetic(Arithmetic):
             return int(element)
         value = self.words.get(element)
         if value is None:
-            value = int(self.from_codes(np.int64(element_code(element))))
-            if self.elements is not None:
+            value = element_code(element)
+            if self.logarithmic:
+                value = self.layout.logarithms[<word>value]
+            if self.order <= TABLE_ORDER:
                 self.words[element] = value
         return value
 
     cdef element_of(self, word value):
-        element = None if self.elements is None else self.elements[value]
+        element = self.elements.get(value)
         if element is None:
-            element = coded_element(self.field, int(self.code_of_word[value]) if self.family == LOGARITHMIC else value)
-            if self.elements is not None:
+            element = coded_element(self.field, self.powers_of_root[value] if self.logarithmic else value)
+            if self.layout.order <= TABLE_ORDER:
                 self.elements[value] = element
         return element
 
