@@ -77,11 +77,11 @@ def test_the_zeta_function_counts_effective_divisors():
 
 
 def test_requests_out_of_reach_are_refused_with_their_size(monkeypatch):
-    monkeypatch.setattr(limits, "places", 10**6)
+    monkeypatch.setattr(limits, "search", 10**8)
     C = PlaneCurve("y^7 + x y + x^8 + 3 x^2 + 1", GF(101))
-    with pytest.raises(ValueError, match=r"L-polynomial is about 10\^\d\d, over the limit.*limits\.places"):
+    with pytest.raises(ValueError, match=r"L-polynomial is about 10\^\d\d, over the limit.*limits\.search"):
         C.L_polynomial()
-    with pytest.raises(ValueError, match=r"limits\.places"):
+    with pytest.raises(ValueError, match=r"limits\.search"):
         C.number_of_rational_places(6)
 
 

@@ -5,7 +5,7 @@ from typing import Any
 from sage.all import ZZ, PolynomialRing
 
 from sage_hn import limits
-from sage_hn.engine.arithmetic.counting import count_places
+from sage_hn.engine.arithmetic.counting import count_places, counting_cost
 from sage_hn.engine.arithmetic.weil import coefficients_from_sums, completed, forced_sums
 from sage_hn.engine.riemann_roch.model import Model
 from sage_hn.support.guard import within_limit
@@ -21,8 +21,8 @@ def l_polynomial(model: Model, executor: Any = None) -> list[int]:
         q, g = model.F.order, model.genus
         sums = [2 * g]
         while (r := len(sums)) <= g:
-            if q**r > limits.places // TRIAL_SHARE:
-                within_limit("places", q**g, "the size of the field to count over for the L-polynomial")
+            if counting_cost(model, r) > limits.search // TRIAL_SHARE:
+                within_limit("search", counting_cost(model, g), "the number of operations for the L-polynomial")
             sums.append(q**r + 1 - count_places(model, r, executor))
             sums = forced_sums(sums, q) or sums
         return completed(coefficients_from_sums(sums), q)
@@ -33,7 +33,7 @@ def l_polynomial(model: Model, executor: Any = None) -> list[int]:
 def number_of_places(model: Model, r: int, executor: Any = None) -> int:
     """N_r."""
     q = model.F.order
-    if r <= model.genus and q**r <= limits.places:
+    if r <= model.genus and counting_cost(model, r) <= limits.search:
         return count_places(model, r, executor)
     ring = PolynomialRing(ZZ, "t")
     frobenius = ring(l_polynomial(model, executor)[::-1])

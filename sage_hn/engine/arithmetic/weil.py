@@ -5,6 +5,8 @@ absolute value √q, and q/α is another. The power sum s_r = Σα^r is q^r + 1 
 Lists of power sums start with s_0 = 2g.
 """
 
+from math import isqrt
+
 from sage.all import ZZ, matrix
 
 from sage_hn.engine.kernel.interrupts import shielded
@@ -16,6 +18,21 @@ def coefficients_from_sums(sums: list[int]) -> list[int]:
     for k in range(1, len(sums)):
         coefficients.append(-sum(a * s for a, s in zip(coefficients, sums[k:0:-1])) // k)
     return coefficients
+
+
+def coefficient_ranges(sums: list[int], q: int, residues: list[int], modulus: int) -> list[range]:
+    """Where a_0, ..., a_g lie, given their residues: Newton's identities on intervals, with |s_k| ≤ 2g q^(k/2)."""
+    g, known = sums[0] // 2, len(sums)
+    bounds = [isqrt(4 * g * g * q**k) for k in range(g + 1)]
+    ranges = [range(a, a + 1) for a in coefficients_from_sums(sums)]
+    for k in range(known, g + 1):
+        low = high = 0
+        for j, values in enumerate(ranges[::-1], 1):
+            ends = [-a * s for a in (values[0], values[-1]) for s in (sums[j : j + 1] or (-bounds[j], bounds[j]))]
+            low, high = low + min(ends), high + max(ends)
+        low = -(-low // k)
+        ranges.append(range(low + (residues[k] - low) % modulus, high // k + 1, modulus))
+    return ranges
 
 
 def completed(half: list[int], q: int) -> list[int]:
