@@ -70,7 +70,10 @@ def vanishing(extension: Extension, node: Array, series: Array, local: Array) ->
 
     It is zero exactly when its products with the t^j local^k, for j < e, all end in zero.
     """
-    K, length = extension.top, series.shape[1]
+    K = extension.top
+    series = series[:, np.flatnonzero(K.is_nonzero(series).any(axis=0)).min(initial=series.shape[1]) :]
+    if not (length := series.shape[1]):
+        return Conditions(extension, node, series[:, :, None])
     present = np.flatnonzero(K.is_nonzero(local[:length]))
     e = int(present.min(initial=length))
     count = -(-length // e)

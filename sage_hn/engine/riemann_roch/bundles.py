@@ -11,6 +11,7 @@ The dual bundle, under the residue pairing, is that of the functions in L(E). Li
 finds it by dividing by those matrices, with no need for the places of a residual divisor.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -19,7 +20,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sage_hn.engine.algebra.extensions import Extension
-from sage_hn.engine.algebra.fields import Array, keys
+from sage_hn.engine.algebra.fields import Array, from_keys, keys
 from sage_hn.engine.algebra.modules import Conditions, reduced_basis, vanishing
 from sage_hn.engine.algebra.polynomial_matrices import (
     moved,
@@ -35,7 +36,7 @@ from sage_hn.engine.kernel.linear import echelon_with_transform, matmul
 from sage_hn.engine.kernel.series import Series
 from sage_hn.engine.riemann_roch.adjoints import rational_affine_centres
 from sage_hn.engine.riemann_roch.charts import AFFINE, X_CHART, Y_CHART
-from sage_hn.engine.riemann_roch.closed_points import ClosedPoint
+from sage_hn.engine.riemann_roch.closed_points import ClosedPoint, geometric_point
 from sage_hn.engine.riemann_roch.model import Model
 from sage_hn.engine.riemann_roch.plane_branch import Cycle, PlaceKey
 from sage_hn.support.progress import Progress
@@ -76,7 +77,9 @@ class Projection:
 
     def standard_order(self, place: PlaceKey) -> int:
         """That of du/f_v."""
-        return (self.model.degree - 3) * self.model.z_order(place) - self.model.adjunction.get(place, 0)
+        model = self.model
+        conductor = model.branch(place).local.adjunction if place.point in model.singular else 0
+        return (model.degree - 3) * model.z_order(place) - conductor
 
     @cached_property
     def free_orders(self) -> Array:
@@ -95,19 +98,22 @@ class Projection:
             reach[a:c] = b - (b - d) * np.arange(c - a) // (c - a)
         return 2 - reach[1:]
 
-    def free_bundle(self, orders: Array) -> "Bundle":
-        return Bundle(self, self.F.identity(self.rank)[:, None, :], orders)
-
-    def deep_places(self) -> list[PlaceKey]:
-        """The places where a section of the free bundle can fail to be an adjoint."""
-        zero = keys(self.F, self.F.zeros(1))
-        centre = ClosedPoint(1, X_CHART if self.swapped else Y_CHART, zero, zero)
-        return sorted({*self.model.adjunction, *([] if self.is_finite else self.model.places_at(centre))})
+    def adjoints_among(self, orders: Array, at_infinity: bool = True) -> "Bundle":
+        """The adjoints in the free bundle with these orders; if not ``at_infinity``, only where u is finite."""
+        model, singular, zero = self.model, self.model.singular, keys(self.F, self.F.zeros(1))
+        # Through a node or a cusp an adjoint only has to pass.
+        double = [point for point in singular if point.chart == AFFINE and singular.delta(point) == point.degree]
+        deep = set(singular).difference(double)
+        if not self.is_finite:
+            deep.add(ClosedPoint(1, X_CHART if self.swapped else Y_CHART, zero, zero))
+        places = [place for point in sorted(deep) for place in model.places_at(point)]
+        free = Bundle(self, self.F.identity(self.rank)[:, None, :], orders)
+        return free.through({place: 0 for place in places if at_infinity or not self.pole_order(place)}, double)
 
     @cached_property
     def adjoints(self) -> "Bundle":
         """The bundle of all the adjoints."""
-        bundle = self.free_bundle(self.free_orders).through(dict.fromkeys(self.deep_places(), 0))
+        bundle = self.adjoints_among(self.free_orders)
         if (1 - bundle.orders).sum() != self.model.genus - 1:
             raise ArithmeticError("the adjoints have not the degree that Riemann-Roch gives")
         return bundle
@@ -118,7 +124,7 @@ def _is_under(point: tuple[int, int], left: tuple[int, int], right: tuple[int, i
 
 
 def projection(model: Model, swapped: bool) -> Projection:
-    return model.remembered(("projection", swapped), lambda: Projection(model, swapped))
+    return model.kept(("projection", swapped), lambda: Projection(model, swapped))
 
 
 def good_projections(model: Model) -> list[Projection]:
@@ -172,26 +178,30 @@ class Bundle:
     def conditions(self, place: PlaceKey, series: Array) -> Conditions:
         """That a combination of these series of its generators be zero."""
         branch = self.projection.model.branch(place)
-        series = series[:, np.flatnonzero(branch.F.is_nonzero(series).any(axis=0)).min(initial=series.shape[1]) :]
-        if not series.size:
-            return Conditions(branch.extension, branch.F.zeros(0), series[:, :, None])
-        u = self.projection.chart_series(place, series.shape[1])
+        u = self.projection.chart_series(place, max(series.shape[1], 1))
         return vanishing(branch.extension, u[:1], series, np.concatenate([branch.F.zeros(1), u[1:]]))
 
-    def through(self, divisor: Cycle) -> "Bundle":
-        """The part whose differentials have at least these orders, which may be 0, at these places."""
+    def _passing(self, points: list[ClosedPoint]) -> list[Conditions]:
+        """That a section vanish at these affine points."""
+        F, swapped, family = self.projection.F, self.projection.swapped, self.projection.family(self.matrix)
+        rational = [point for point in points if point.degree == 1]
+        x, y = from_keys(F, [p.u_rule[0] for p in rational]), from_keys(F, [p.v_rule[0] for p in rational])
+        centres = [(Extension(F), x, y)] if rational else []
+        for point in (point for point in points if point.degree > 1):
+            extension, centre = geometric_point(F, point)
+            centres.append((extension, centre[:1], centre[1:]))
+        return [
+            Conditions(extension, y if swapped else x, family.extended(extension).values(x, y)[:, None, :])
+            for extension, x, y in centres
+        ]
+
+    def through(self, divisor: Cycle, points: Sequence[ClosedPoint] = ()) -> "Bundle":
+        """The part whose differentials have at least these orders, which may be 0, and that vanishes at the points."""
         projection, model = self.projection, self.projection.model
-        plain = {
-            place: None
-            for place, order in divisor.items()
-            if order == place.degree == 1 and place.point.chart == AFFINE and place.point not in model.singular
-        }
-        finite: list[Conditions] = []
+        simple = [place for place, order in divisor.items() if order == 1 and place.point.chart == AFFINE]
+        plain = {place: place.point for place in simple if place.point not in model.singular}
+        finite = self._passing([*points, *plain.values()]) if points or plain else []
         infinite: list[Conditions] = []
-        if plain:
-            centres = rational_affine_centres(model, list(plain))
-            values = projection.family(self.matrix).values(*centres)
-            finite.append(Conditions(Extension(model.F), centres[projection.swapped], values[:, None, :]))
         deep = [place for place in divisor if place not in plain]
         with Progress("Expanding adjoints", len(deep)) as progress:
             for done, place in enumerate(deep):

@@ -38,10 +38,9 @@ def _quotient(F: Arithmetic, row: Array, divisor: Array) -> Array:
 def integral_basis(projection: Projection) -> Sections:
     """Hermite's basis: member j has degree j in y, and its monic coefficient there reduces those of later members."""
     F, n, equation = projection.F, projection.rank, projection.equation.dense()
-    places = [place for place in projection.deep_places() if not projection.pole_order(place)]
     # No entry has a higher degree than the discriminant.
     weight = 2 * n * equation.shape[1]
-    adjoints = projection.free_bundle(weight * np.arange(n)).through(dict.fromkeys(places, 0)).matrix
+    adjoints = projection.adjoints_among(weight * np.arange(n), at_infinity=False).matrix
     denominator = _entry(F, adjoints[:1], 0)
     duals: list[Array] = []
     for j in range(n - 1, -1, -1):
