@@ -1,5 +1,8 @@
 """Simulations count correctly, and alike on every executor."""
 
+import pickle
+import threading
+import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import pytest
@@ -7,6 +10,7 @@ from sage.all import GF, binomial, channels
 from sage.coding.channel import Channel
 
 from sage_hn import EvaluationAGCode, OnePointAGCode, PlaneCurve, simulate
+from sage_hn.codes.simulation import SimulationResult
 
 C = PlaneCurve("y^3 + y = x^4", GF(9))
 CODE = OnePointAGCode(C.places()[0], 12)
@@ -68,7 +72,66 @@ def test_dask():
         same_counts_on(client.get_executor())
 
 
+def test_list_decoders():
+    code = EvaluationAGCode(C.places()[1:], 6 * C.places()[0])
+    channel, lists = channels.StaticErrorRateChannel(code.ambient_space(), 11), code.decoder("GuruswamiSudan", tau=11)
+    result = simulate(code, channel, 12, decoder=lists)
+    assert simulate(code, channel, 12).word_error_rate() == 1 and result.word_error_rate() < 0.2
+    with ThreadPoolExecutor(1) as executor:
+        assert simulate(code, channel, 12, executor=executor, decoder=lists) == result
+    with pytest.raises(ValueError, match="no erasures"):
+        simulate(code, channels.ErrorErasureChannel(code.ambient_space(), 1, 1), 1, decoder=lists)
+
+
+def test_tasks_carry_no_tables():
+    class Measuring(ThreadPoolExecutor):
+        def submit(self, *job):
+            sizes.append(len(pickle.dumps(job)))
+            return super().submit(*job)
+
+    code, sizes = OnePointAGCode(PlaneCurve("y^16 + y = x^17", GF(256)).place((0, 1, 0)), 300), []
+    with Measuring(1) as executor:
+        result = simulate(code, channels.StaticErrorRateChannel(code.ambient_space(), 30), 3, executor=executor)
+    assert result.word_error_rate() == 0 and 0 < max(sizes) < 8 * code.length()
+
+
+@pytest.mark.long
+def test_dask_after_a_worker_has_ended():
+    from distributed import Client, LocalCluster
+
+    class Ending:
+        """Ends a worker as soon as a task is done, while most are still to come."""
+
+        def submit(self, *job):
+            futures.append(client.submit(*job))
+            return futures[-1]
+
+        def watch(self):
+            while not (done := [future for future in futures if future.done()]):
+                time.sleep(0.005)
+            pending.append(sum(not future.done() for future in futures))
+            holder = client.who_has(done[:1])[done[0].key][0]
+            next(
+                nanny for nanny in cluster.workers.values() if nanny.worker_address == holder
+            ).process.process._process.kill()
+
+    futures, pending, ending = [], [], Ending()
+    cluster = LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None)
+    with cluster, Client(cluster) as client:
+        threading.Thread(target=ending.watch, daemon=True).start()
+        result = simulate(CODE, NOISE, 200_000, seed=7, executor=ending)
+    assert pending[0] and result == simulate(CODE, NOISE, 200_000, seed=7)
+
+
+def test_wilsons_interval():
+    # From the formula; its upper end is z^2/(n + z^2) when nothing fails.
+    assert SimulationResult(263, 80, 1, 0.0).confidence_interval() == pytest.approx((0.2553, 0.3662), abs=5e-5)
+    assert SimulationResult(100, 0, 0, 0.0).confidence_interval() == (0, pytest.approx(3.841459 / 103.841459))
+
+
 def test_bad_arguments():
+    with pytest.raises(ValueError, match="not a decoder of this code"):
+        simulate(CODE, NOISE, 10, decoder=RUNS[1][0].decoder())
     with pytest.raises(ValueError, match="ambient_space"):
         simulate(CODE, channels.StaticErrorRateChannel(GF(9) ** 5, 1), 10)
     with pytest.raises(ValueError, match="at least 1"):

@@ -25,17 +25,14 @@ def batches(count: int, length: int, threads: int = 1) -> list[slice]:
     return [slice(start, start + size) for start in range(0, count, size)]
 
 
-def in_batches(F: Arithmetic, work: Callable[[slice], None], count: int, length: int, label: str) -> None:
+def in_batches(work: Callable[[slice], None], count: int, length: int, label: str) -> None:
     with Progress(label, count) as progress:
 
         def run(part: slice) -> None:
             work(part)
             progress.update(part.stop)
 
-        if F.boxed:
-            list(map(run, batches(count, length)))
-        else:
-            in_parallel(run, batches(count, length, usable_threads()))
+        in_parallel(run, batches(count, length, usable_threads()))
 
 
 def _symbol_type(F: Arithmetic) -> Any:
@@ -69,6 +66,10 @@ def _symbols(F: Arithmetic, data: Any, length: int, what: str) -> Array:
             f"the entry at {where} is {array[where]}, but the elements of GF({F.order}) are 0 to {F.order - 1}"
         )
     return array.astype(dtype, copy=False)
+
+
+def _columns(F: Arithmetic, rows: Array) -> Array:
+    return F.from_codes(np.ascontiguousarray(rows.T))
 
 
 def _erasures(erasures: Any, shape: tuple[int, ...]) -> Array:
@@ -119,9 +120,9 @@ class ArrayMethods:
         words = np.empty((len(rows), n), given.dtype)
 
         def encode(part: slice) -> None:
-            words[part] = F.codes(encoding.encode(F.from_codes(transposed(rows[part])))).T
+            words[part] = F.codes(encoding.encode(_columns(F, rows[part])), words.dtype).T
 
-        in_batches(F, encode, len(rows), n, "Encoding")
+        in_batches(encode, len(rows), n, "Encoding")
         return words if given.ndim == 2 else words[0]
 
     def decode_array(self, words: Any, erasures: Any = None, encoder_name: str | None = None) -> tuple[Array, Array]:
@@ -137,13 +138,9 @@ class ArrayMethods:
         messages, found = np.empty((len(rows), int(self.dimension())), given.dtype), np.empty(len(rows), bool)
 
         def decode(part: slice) -> None:
-            codewords, found[part] = corrector.decode(F.from_codes(transposed(rows[part])), erased[part].T)
-            messages[part] = F.codes(encoding.unencode(codewords)).T
+            codewords, found[part] = corrector.decode(_columns(F, rows[part]), erased[part].T)
+            messages[part] = F.codes(encoding.unencode(codewords), messages.dtype).T
 
-        in_batches(F, decode, len(rows), n, "Decoding")
+        in_batches(decode, len(rows), n, "Decoding")
         messages[~found] = 0
         return (messages, found) if given.ndim == 2 else (messages[0], found[0])
-
-
-def transposed(matrix: Array) -> Array:
-    return np.ascontiguousarray(matrix.T)

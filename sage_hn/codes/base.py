@@ -202,7 +202,7 @@ class AGCode(ArrayMethods, DistanceMethods, PermutationMethods, AbstractLinearCo
             # Over a larger field, it may still equal a word.
             return word in self.ambient_space() and self.ambient_space()(word) in self
         try:
-            return self._holds(unbox_word(self._F, word, len(self._keys))[None, :])
+            return bool(self._parity.hold(unbox_word(self._F, word, len(self._keys))[:, None])[0])
         except (TypeError, ValueError):
             return False
 

@@ -154,6 +154,20 @@ def _words_of_basis(code: AGCode, basis: Any) -> Array:
     return words
 
 
+def unbox_received(code: AGCode, received: Any) -> tuple[Array, Array]:
+    """The word and its erasures."""
+    F, n = code._F, code.length()
+    is_pair = hasattr(received, "cartesian_factors") or (
+        isinstance(received, (tuple, list)) and len(received) == 2 and hasattr(received[0], "dot_product")
+    )
+    if not is_pair:
+        return unbox_word(F, received, n), np.zeros(n, bool)
+    word, erasures = received
+    if len(erasures) != n or any(mark not in (0, 1) for mark in erasures):
+        raise ValueError(f"the erasures must be a vector of length {n} over {GF(2)}, with ones where symbols were lost")
+    return unbox_word(F, word, n), np.array([bool(mark) for mark in erasures])
+
+
 class FengRaoDecoder(Decoder):
     """Feng and Rao's majority voting, for errors and erasures. Get it from ``code.decoder()``.
 
@@ -219,21 +233,6 @@ class FengRaoDecoder(Decoder):
             raise ValueError(f"this decoder corrects at most {self._corrector.distance - 1} erasures")
         return ZZ((self._corrector.distance - 1 - erasures) // 2)
 
-    def _unbox(self, received: Any) -> tuple[Array, Array]:
-        """The word and its erasures."""
-        F, n = self.code()._F, self.code().length()
-        is_pair = hasattr(received, "cartesian_factors") or (
-            isinstance(received, (tuple, list)) and len(received) == 2 and hasattr(received[0], "dot_product")
-        )
-        if not is_pair:
-            return unbox_word(F, received, n), np.zeros(n, bool)
-        word, erasures = received
-        if len(erasures) != n or any(mark not in (0, 1) for mark in erasures):
-            raise ValueError(
-                f"the erasures must be a vector of length {n} over {GF(2)}, with ones where symbols were lost"
-            )
-        return unbox_word(F, word, n), np.array([bool(mark) for mark in erasures])
-
     def decode_batch(self, words: Any) -> list[Any]:
         """Decode many words in one call, which releases the GIL. A word that cannot be decoded gives ``None``.
 
@@ -244,7 +243,7 @@ class FengRaoDecoder(Decoder):
             sage: code.decoder().decode_batch([[1, 0, 0, 0, 0, 0, 0, 0], [1, 1, 0, 0, 0, 0, 0, 0]])
             [(0, 0, 0, 0, 0, 0, 0, 0), None]
         """
-        pairs = [self._unbox(received) for received in words]
+        pairs = [unbox_received(self.code(), received) for received in words]
         if not pairs:
             return []
         received, erasures = map(np.array, zip(*pairs))
@@ -254,11 +253,11 @@ class FengRaoDecoder(Decoder):
             columns, found[part] = self._corrector.decode(received[part].T, erasures[part].T)
             codewords[part] = columns.T
 
-        in_batches(self.code()._F, decode, len(pairs), received.shape[1], "Decoding")
+        in_batches(decode, len(pairs), received.shape[1], "Decoding")
         return [self.code()._vector(codeword) if success else None for codeword, success in zip(codewords, found)]
 
     def _codeword(self, received: Any) -> Array:
-        word, erasures = self._unbox(received)
+        word, erasures = unbox_received(self.code(), received)
         codeword, found = self._corrector.decode(word[:, None], erasures[:, None])
         if not found[0]:
             raise DecodingError(f"no codeword is within the decoding radius of {self.decoding_radius()}")

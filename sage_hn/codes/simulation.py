@@ -1,29 +1,31 @@
 """Error rates of a code on a channel, by simulation.
 
-The decoder sees only syndromes, so a trial decodes just the error pattern. The
-trials are cut into jobs in a way that depends on their number alone, and each job
-has its own seed. Sage's three usual channels are sampled inside the job, with
+The trials are cut into jobs in a way that depends on their number and the length alone, and each
+job has its own seed. Sage's three usual channels are sampled inside the job, with
 NumPy. Any other is run here, since Sage's random state is not safe in threads.
 """
 
 from collections.abc import Iterator
+from contextlib import nullcontext
 from dataclasses import astuple, dataclass
-from math import sqrt
-from statistics import NormalDist
 from typing import Any
 
 import numpy as np
 from sage.coding.channel import Channel, ErrorErasureChannel, QarySymmetricChannel, StaticErrorRateChannel
+from sage.coding.decoder import Decoder
 from sage.misc.randstate import seed as sage_seed
 
+from sage_hn.codes.arrays import BATCH_SYMBOLS
 from sage_hn.codes.base import AGCode
+from sage_hn.codes.coders import FengRaoDecoder, unbox_received
+from sage_hn.codes.trials import Noise, corrector_of, count, definition_of, on_worker, sample_and_count
 from sage_hn.engine.algebra.fields import Array
-from sage_hn.engine.decoding.correction import Corrector
+from sage_hn.engine.kernel.words import WORD_ORDER
 from sage_hn.plots.error_rates import plot_error_rate
 from sage_hn.saving import loader, saved
 from sage_hn.support.display import excerpt
 from sage_hn.support.guard import integer
-from sage_hn.support.progress import Progress
+from sage_hn.support.jobs import Job, results
 
 MOST_JOBS, BATCH = 256, 64
 
@@ -71,10 +73,10 @@ class SimulationResult:
         """Return Wilson's interval for the word error rate."""
         if not 0 < level < 1:
             raise ValueError(f"the confidence level must lie between 0 and 1, not {excerpt(level)}")
-        z, rate, n = NormalDist().inv_cdf((1 + float(level)) / 2), self.word_error_rate(), self.trials
-        middle, half = rate + z * z / (2 * n), z * sqrt(rate * (1 - rate) / n + z * z / (4 * n * n))
-        low, high = ((middle + sign * half) / (1 + z * z / n) for sign in (-1, 1))
-        return low if rate else 0.0, high if rate < 1 else 1.0
+        from scipy.stats import binomtest  # It takes long to import.
+
+        interval = binomtest(self.failures + self.miscorrections, self.trials).proportion_ci(float(level), "wilson")
+        return float(interval.low), float(interval.high)
 
     def plot(self, color: Any = "firebrick", legend_label: str | None = None, **options: Any) -> Any:
         """Draw the word error rate and its interval against the symbol error rate. Add the plots of several runs.
@@ -89,53 +91,20 @@ class SimulationResult:
 loader("simulation")(SimulationResult)
 
 
-@dataclass(frozen=True)
-class Noise:
-    """Errors and erasures in ranges of numbers, or errors with a probability for each symbol."""
-
-    F: Any
-    length: int
-    errors: tuple[int, int] = (0, 0)
-    erasures: tuple[int, int] = (0, 0)
-    probability: float | None = None
-
-    def sample(self, generator: np.random.Generator, count: int) -> tuple[Array, Array]:
-        shape = count, self.length
-        errors, erasures = (generator.integers(a, b + 1, (count, 1)) for a, b in (self.errors, self.erasures))
-        if self.probability is not None:
-            errors = generator.binomial(self.length, self.probability, (count, 1))
-        rank = generator.random(shape).argsort(axis=1)
-        values = generator.integers(1, self.F.order, shape).astype(self.F.dtype)
-        return values * (rank < errors), (errors <= rank) & (rank < errors + erasures)
-
-
 def _noise(code: AGCode, channel: Channel) -> Noise | None:
     def ends(interval: Any) -> tuple[int, int]:
         return int(interval[0]), int(interval[1])
 
-    F, n = code._F, int(code.length())
-    if F.boxed:
+    n = int(code.length())
+    if code._F.order >= WORD_ORDER:
         return None
     if type(channel) is StaticErrorRateChannel:
-        return Noise(F, n, ends(channel.number_errors()))
+        return Noise(n, ends(channel.number_errors()))
     if type(channel) is ErrorErasureChannel:
-        return Noise(F, n, ends(channel.number_errors()), ends(channel.number_erasures()))
+        return Noise(n, ends(channel.number_errors()), ends(channel.number_erasures()))
     if type(channel) is QarySymmetricChannel:
-        return Noise(F, n, probability=float(channel.error_probability()))
+        return Noise(n, probability=float(channel.error_probability()))
     return None
-
-
-def _count(corrector: Corrector, errors: Array, erasures: Array) -> Array:
-    """The numbers of trials, failures, miscorrections and damaged symbols."""
-    codewords, found = corrector.decode(errors.T, erasures.T)
-    wrong = found & corrector.F.is_nonzero(codewords).any(axis=0)
-    return np.array([len(errors), (~found).sum(), wrong.sum(), (corrector.F.is_nonzero(errors) | erasures).sum()])
-
-
-def _sample_and_count(corrector: Corrector, noise: Noise, seed: list[int], trials: int) -> Array:
-    generator = np.random.default_rng(seed)
-    batches = [min(BATCH, trials - done) for done in range(0, trials, BATCH)]
-    return np.sum([_count(corrector, *noise.sample(generator, size)) for size in batches], axis=0)
 
 
 def _transmit(code: AGCode, channel: Channel, seed: list[int], trials: int) -> tuple[Array, Array]:
@@ -143,26 +112,24 @@ def _transmit(code: AGCode, channel: Channel, seed: list[int], trials: int) -> t
     with sage_seed(int(np.random.default_rng(seed).integers(1 << 62))):
         for _ in range(trials):
             sent = code.random_element()
-            word, erased = code.decoder()._unbox(channel.transmit(sent))
+            word, erased = unbox_received(code, channel.transmit(sent))
             errors.append(code._F.subtract(word, code._F.unbox(sent.list())))
             erasures.append(erased)
     return np.array(errors), np.array(erasures)
 
 
-def _jobs(code: AGCode, channel: Channel, trials: int, seed: int) -> Iterator[tuple[Any, ...]]:
-    corrector, noise = code.decoder()._corrector, _noise(code, channel)
-    size = max(BATCH, -(-trials // MOST_JOBS))
+def _jobs(code: AGCode, channel: Channel, trials: int, seed: int, batch: int, size: int) -> Iterator[Job]:
+    """Functions of a corrector, with their other arguments."""
+    noise = _noise(code, channel)
     for done in range(0, trials, size):
         job = [seed, done], min(size, trials - done)
-        yield (
-            (_sample_and_count, corrector, noise, *job)
-            if noise
-            else (_count, corrector, *_transmit(code, channel, *job))
-        )
+        yield (sample_and_count, noise, *job, batch) if noise else (count, *_transmit(code, channel, *job))
 
 
-def simulate(code: AGCode, channel: Channel, trials: Any, seed: Any = 0, executor: Any = None) -> SimulationResult:
-    """Send words through a channel, decode them with the default decoder, and count the errors.
+def simulate(
+    code: AGCode, channel: Channel, trials: Any, seed: Any = 0, executor: Any = None, decoder: Any = None
+) -> SimulationResult:
+    """Send words through a channel, decode them, and count the errors.
 
     INPUT:
 
@@ -171,6 +138,7 @@ def simulate(code: AGCode, channel: Channel, trials: Any, seed: Any = 0, executo
     - ``trials`` -- the number of words
     - ``seed`` -- a non-negative integer; it gives the same counts on every executor
     - ``executor`` -- any ``concurrent.futures`` executor, or a Dask client
+    - ``decoder`` -- a decoder of the code, or its name; a list decoder fails unless one of its words is nearest
 
     EXAMPLES::
 
@@ -187,20 +155,17 @@ def simulate(code: AGCode, channel: Channel, trials: Any, seed: Any = 0, executo
         raise TypeError(f"simulate needs one of sage_hn's codes, not {excerpt(code)}")
     if not isinstance(channel, Channel) or channel.input_space() != code.ambient_space():
         raise ValueError("the channel must be one of Sage's, on code.ambient_space()")
-    if executor is not None and code._F.boxed:
-        raise NotImplementedError("over a field this large the decoder uses Sage's elements; leave out the executor")
-    trials = integer(trials, "the number of trials", 1)
-    jobs, total = _jobs(code, channel, trials, integer(seed, "the seed", 0)), np.zeros(4, np.int64)
-    futures: list[Any] = []
-    try:
-        if executor is not None:
-            futures.extend(executor.submit(*job) for job in jobs)
-        with Progress("Simulating", trials) as progress:
-            for counts in (future.result() for future in futures) if futures else (f(*rest) for f, *rest in jobs):
-                total += counts
-                progress.update(total[0])
-    finally:
-        for future in futures:
-            future.cancel()
+    trials, seed = integer(trials, "the number of trials", 1), integer(seed, "the seed", 0)
+    if decoder is None or isinstance(decoder, str):
+        decoder = code.decoder(decoder) if decoder else code.decoder()
+    if not isinstance(decoder, Decoder) or decoder.code() != code:
+        raise ValueError(f"{excerpt(decoder)} is not a decoder of this code")
+    batch = min(BATCH, max(BATCH_SYMBOLS // int(code.length()), 1))
+    size = max(batch, -(-trials // MOST_JOBS))
+    jobs, threads = _jobs(code, channel, trials, seed, batch, size), isinstance(decoder, FengRaoDecoder)
+    with nullcontext() if executor is None else definition_of(decoder) as definition:
+        corrector = corrector_of(decoder)
+        jobs = ((on_worker, definition, *job) if definition else (job[0], corrector, *job[1:]) for job in jobs)
+        total = np.sum(list(results("Simulating", jobs, -(-trials // size), executor, threads)), axis=0)
     done, failures, miscorrections, damaged = total.tolist()
     return SimulationResult(done, failures, miscorrections, damaged / (done * int(code.length())))

@@ -19,7 +19,7 @@ from sage_hn.engine.kernel.voting import MajorityVoting
 
 
 def within_radius(F: Arithmetic, errors: Array, erasures: Array, distance: int) -> Array:
-    return 2 * (F.is_nonzero(errors) & ~erasures).sum(axis=0) + erasures.sum(axis=0) < distance
+    return np.where(erasures, np.uint8(1), F.is_nonzero(errors) * np.uint8(2)).sum(axis=0) < distance
 
 
 class Ballots:
@@ -29,7 +29,8 @@ class Ballots:
         self.action, self.flag, self.checks = action, action.flag, Span(action.flag.module, checks)
         self._indices = self.flag.jump_orders(last) - self.flag.origin
         self._is_check = np.zeros(self._indices.max(initial=0) + 1, bool)
-        self._is_check[checks - self.flag.origin] = True
+        self._check_indices = checks - self.flag.origin
+        self._is_check[self._check_indices] = True
 
     @classmethod
     def of_module(cls, module: OnePointModule, top: int, evaluation: bool, steps: int | None = None) -> "Ballots":
@@ -51,7 +52,7 @@ class Ballots:
     def advance(self, kernel: MajorityVoting, syndromes: Array, erasures: Array) -> tuple[Array, Array]:
         """From the errors' syndromes at the checks, words that have theirs up to the last order, where found."""
         rows = self.flag.F.zeros((syndromes.shape[1], len(self._is_check)))
-        rows.T[self._is_check] = syndromes
+        rows.T[self._check_indices] = syndromes
         found = kernel.complete(rows, erasures.T)
         return self.flag.solve(rows.take(self._indices, axis=1).T), found
 
@@ -78,21 +79,22 @@ class Voting:
 
     def decode(self, words: Array, erasures: Array) -> tuple[Array, Array]:
         """The codewords, and which of them were found."""
-        F, syndromes = self.F, self.legs[0].checks.syndromes(words)
-        found = erasures.sum(axis=0) < self.distance if erasures.any() else np.ones(words.shape[1], bool)
-        damaged = np.flatnonzero(found & F.is_nonzero(syndromes).any(axis=0))
-        if not len(damaged):
-            return words, found
-        erasures, errors = erasures[:, damaged], None
-        for leg, kernel in zip(self.legs, self._kernels):
-            known = syndromes[:, damaged] if errors is None else leg.checks.syndromes(errors)
-            errors, success = leg.advance(kernel, known, erasures)
-            found[damaged] &= success
-        assert errors is not None
-        found[damaged] &= within_radius(F, errors, erasures, self.distance)
-        codewords = words.copy()
-        codewords[:, damaged] = F.subtract(words[:, damaged], errors)
-        return codewords, found
+        syndromes = self.legs[0].checks.syndromes(words)
+        damaged = self.F.is_nonzero(syndromes).any(axis=0)
+        if damaged.all():
+            return self._correct(words, erasures, syndromes)
+        found = erasures.sum(axis=0) < self.distance if erasures.any() else np.ones(len(damaged), bool)
+        if damaged.any():
+            parts, words = [array[:, damaged] for array in (words, erasures, syndromes)], words.copy()
+            words[:, damaged], found[damaged] = self._correct(*parts)
+        return words, found
+
+    def _correct(self, words: Array, erasures: Array, syndromes: Array) -> tuple[Array, Array]:
+        errors, found = self.legs[0].advance(self._kernels[0], syndromes, erasures)
+        for leg, kernel in zip(self.legs[1:], self._kernels[1:]):
+            errors, success = leg.advance(kernel, leg.checks.syndromes(errors), erasures)
+            found &= success
+        return self.F.subtract(words, errors), found & within_radius(self.F, errors, erasures, self.distance)
 
 
 @dataclass

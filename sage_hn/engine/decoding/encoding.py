@@ -8,7 +8,7 @@ import numpy as np
 from sage_hn.engine.algebra.fields import Array
 from sage_hn.engine.decoding.flag import Flag
 from sage_hn.engine.decoding.one_point import OnePointModule
-from sage_hn.engine.decoding.spans import Module, Span
+from sage_hn.engine.decoding.spans import Module, Span, tabulated
 from sage_hn.engine.kernel.context import Arithmetic
 from sage_hn.engine.kernel.linear import echelon, echelon_with_transform, matmul
 
@@ -71,6 +71,7 @@ class Completion:
             check[self._points] = self.F.subtract(check[self._points], self._span.evaluate(coefficients)[:, 0])
         return check
 
+    @tabulated
     def encode(self, messages: Array) -> Array:
         words = self.F.zeros((self.length, messages.shape[1]))
         words[self.positions] = messages
@@ -88,7 +89,7 @@ class Evaluation:
     """Messages are the coefficients of the φ_s, at the jumps up to some order."""
 
     def __init__(self, module: OnePointModule, orders: Array) -> None:
-        self._module, self._span = module, Span(module.values, orders)
+        self.F, self._module, self._span = module.F, module, Span(module.values, orders)
 
     def encode(self, messages: Array) -> Array:
         return self._span.evaluate(messages)
@@ -97,6 +98,7 @@ class Evaluation:
     def _dual(self) -> Span:
         return self._module.flag.dual_span(self._span.orders.max(initial=self._span.module.origin))
 
+    @tabulated
     def unencode(self, words: Array) -> Array:
         flag = self._module.flag
         return flag.interpolate(words, self._dual).take(self._span.orders - flag.origin, axis=0)

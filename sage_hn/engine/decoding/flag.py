@@ -16,7 +16,7 @@ from functools import cached_property
 import numpy as np
 
 from sage_hn.engine.algebra.fields import Array
-from sage_hn.engine.decoding.spans import WIDE, Module, Span
+from sage_hn.engine.decoding.spans import WIDE, Module, Span, tabulated
 from sage_hn.engine.kernel.columns import shifted_sum, times_relations
 from sage_hn.engine.kernel.koetter import (
     IN_FIBRE,
@@ -158,6 +158,7 @@ class Flag:
         series = shifted_sum(self.F, series, self._factor[0], self.rank)
         return times_relations(self.F, series, self._rows, self._orders, False)
 
+    @tabulated
     def solve(self, syndromes: Array) -> Array:
         """The words with these syndromes at the first jumps, and zero at the other jumps."""
         dual = self._all_dual

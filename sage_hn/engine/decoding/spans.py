@@ -7,7 +7,9 @@ once for each fibre, and combine them at each point. The *syndromes* Σ e_P φ_s
 are the transpose. All maps take and return matrices with a word in each column.
 """
 
-from functools import cached_property
+from collections.abc import Callable
+from functools import cached_property, wraps
+from typing import Any
 
 import numpy as np
 
@@ -21,6 +23,27 @@ from sage_hn.engine.kernel.linear import matmul
 SMALL_TABLE = 1 << 18
 #: With so many columns a product runs at full speed.
 WIDE = 256
+
+
+def tabulated(method: Callable[[Any, Array], Array]) -> Callable[[Any, Array], Array]:
+    """A linear map of columns. If it is small, single words after the first go through its matrix, in one call."""
+
+    @wraps(method)
+    def call(self: Any, columns: Array) -> Array:
+        F, (length, count) = self.F, columns.shape
+        if count != 1:
+            return method(self, columns)
+        tables, name = vars(self).setdefault("_tables", {}), (method.__name__, length)
+        if name not in tables:
+            result = method(self, columns)
+            if 0 < length * max(length, len(result)) * max(F.cost, 1) <= SMALL_TABLE:
+                tables[name] = None
+            return result
+        if tables[name] is None:
+            tables[name] = np.ascontiguousarray(method(self, F.identity(length)).T)
+        return matmul(F, columns.T, tables[name]).T
+
+    return call
 
 
 class Module:
@@ -88,6 +111,7 @@ class Span:
             return matmul(self.F, matrix, columns)
         return matmul(self.F, columns.T, transpose).T
 
+    @tabulated
     def evaluate(self, coefficients: Array) -> Array:
         """The values of the combinations with these coefficients."""
         F, module, (by_power, by_node, giant) = self.F, self.module, self._powers
@@ -100,6 +124,7 @@ class Span:
             total = part if total is None else F.add(F.multiply(total, giant), part)
         return fibre_values(F, np.ascontiguousarray(total), module.by_point, module.fibres[1])
 
+    @tabulated
     def syndromes(self, words: Array) -> Array:
         F, module, (by_power, by_node, giant) = self.F, self.module, self._powers
         sums = fibre_sums(F, np.ascontiguousarray(words), module.by_point, module.fibres[1], len(giant))

@@ -28,6 +28,9 @@ from sage_hn.engine.kernel.koetter cimport Interpolation
 import numpy as np
 
 
+cdef class Election
+
+
 cdef class MajorityVoting:
     """Finds the syndromes of the error at the indices below ``len(is_check)``, if 2t + e < distance.
 
@@ -38,6 +41,7 @@ cdef class MajorityVoting:
 
     cdef Arithmetic F
     cdef object arrays
+    cdef list idle
     cdef const Py_ssize_t[::1] ring_orders, first, relation_orders, depths, runs
     cdef const uint8_t[::1] is_check
     cdef Py_ssize_t rank, points, distance, genus, gaps, relation_size
@@ -54,7 +58,7 @@ cdef class MajorityVoting:
         self.genus, self.gaps = (ring_orders // self.rank).sum(), (first // self.rank).sum()
         self.runs = np.flatnonzero(np.diff(depths, prepend=-2, append=-2) != 1)
         self.is_check, self.relation_size = is_check.view(np.uint8), relations.shape[1]
-        self.arrays = ring_values, relations, products
+        self.arrays, self.idle = (ring_values, relations, products), []
         self.ring_values, self.relations, self.products = F.data(ring_values), F.data(relations), F.data(products)
 
     def complete(self, syndromes, erasures):
@@ -62,19 +66,25 @@ cdef class MajorityVoting:
         cdef Py_ssize_t count = len(syndromes), length = len(self.is_check), k
         if syndromes.shape != (count, length) or erasures.shape != (count, self.points):
             raise ValueError("the shapes do not match")
-        cdef Election election = Election(self, erasures.sum(axis=1).max())
-        found = np.zeros(count, bool)
-        cdef const uint8_t[:, ::1] erased = np.ascontiguousarray(erasures, np.uint8)
+        erasures, found = np.ascontiguousarray(erasures, bool), np.zeros(count, bool)
+        cdef Election election = self.election(min(np.count_nonzero(erasures), self.points))
+        cdef const uint8_t[:, ::1] erased = erasures.view(np.uint8)
         cdef uint8_t[::1] success = found.view(np.uint8)
         cdef char *rows = self.F.data(syndromes)
         with nogil:
             for k in range(count):
                 success[k] = election.run(rows + k * length * self.F.width, &erased[k, 0])
+        self.idle.append(election)
         return found
+
+    cdef Election election(self, Py_ssize_t erasures):
+        """A state with room for so many erasures. Each call has its own, so threads can share a decoder."""
+        cdef Election election = self.idle.pop() if self.idle else None
+        return election if election is not None and election.locators.points >= erasures else Election(self, erasures)
 
 
 cdef class Election:
-    """The state of one decoding. Each call has its own, so threads can share a decoder."""
+    """The state of one decoding."""
 
     cdef MajorityVoting code
     cdef Arithmetic F

@@ -1,0 +1,99 @@
+"""Long one-point codes, and words in bulk."""
+
+import random
+import time
+
+from benchmarks.subjects import Case, Growth, note
+from benchmarks.systems.common import timed
+
+TITLE = "Long codes"
+GIB = 1 << 30
+#: The name in the catalog, its argument, the rate, and the most units and memory.
+LONG = [
+    ("hermitian", 25, 0.5, 15, 2, GIB),
+    ("hermitian", 32, 0.5, 15, 2, GIB),
+    ("suzuki", 128, 0.5, 30, 2, GIB),
+    ("hermitian", 64, 0.95, 120, 20, 4 * GIB),
+]
+#: The words in each stage on the [4096, 3584] code, and the least megabytes of message in a unit.
+BULK = [("encode", 8192, 30), ("decode clean words", 8192, 30), ("decode at the full radius", 512, 2)]
+
+
+def one_point_code(family, size, rate, evaluation):
+    from sage_hn import OnePointAGCode, PlaneCurve, catalog
+
+    C = PlaneCurve(getattr(catalog, family)(size))
+    (P,) = C.places_at_infinity()
+    n = size ** (3 if family == "hermitian" else 2)
+    k = round(rate * n)
+    code = OnePointAGCode(P, (k if evaluation else n - k) + C.genus() - 1)
+    code = code.dual_code() if evaluation else code
+    assert (code.length(), code.dimension()) == (n, k)
+    return code
+
+
+def send(code, rng):
+    """One encoding, the full radius of errors, and the message back."""
+    from sage.all import vector
+
+    elements = list(code.base_ring())
+    message = vector(code.base_ring(), rng.choices(elements, k=int(code.dimension())))
+    word, radius = code.encode(message), code.decoder().decoding_radius()
+    assert 2 * radius + 2 >= code.designed_distance()
+    for i in rng.sample(range(len(word)), radius):
+        word[i] += rng.choice(elements) or 1
+    assert code.decode_to_message(word) == message
+
+
+def trial(family, size, rate, evaluation=False):
+    rng = random.Random(0)
+    with timed():
+        code = one_point_code(family, size, rate, evaluation)
+        send(code, rng)
+    with timed():
+        send(code, rng)
+
+
+def hermitian_word(length):
+    trial("hermitian", round(length ** (1 / 3)), 0.5)
+
+
+def rated(work, size):
+    """Time the work on so many bytes of message."""
+    with timed():
+        start = time.perf_counter()
+        result = work()
+        seconds = time.perf_counter() - start
+    note(f"{size / seconds / 1e6:.1f} MB/s")
+    return result
+
+
+def damaged(rng, words, errors):
+    words = words.copy()
+    for word in words:
+        word[rng.choice(len(word), errors, replace=False)] ^= rng.integers(1, 256, errors, "uint8")
+    return words
+
+
+def bulk(evaluation):
+    import numpy as np
+
+    code, rng = one_point_code("hermitian", 16, 7 / 8, evaluation), np.random.default_rng(0)
+    messages, few = rng.integers(0, 256, (BULK[0][1], 3584), "uint8"), BULK[2][1]
+    radius = int(code.decoder().decoding_radius())
+    words = rated(lambda: code.encode_array(messages), messages.size)
+    assert np.array_equal(rated(lambda: code.decode_array(words), messages.size)[0], messages)
+    noisy = damaged(rng, words[:few], radius)
+    assert np.array_equal(rated(lambda: code.decode_array(noisy), messages[:few].size)[0], messages[:few])
+
+
+def cases(rows):
+    for evaluation, kind in [(False, "C_Ω"), (True, "C_L")]:
+        for family, size, rate, first, further, memory in LONG:
+            stages = {"first word, from the equation": first, "a further word": further}
+            yield Case(
+                f"{kind} on {family}({size}), rate {rate}", trial, (family, size, rate, evaluation), stages, memory
+            )
+        stages = {f"{title}, {count * 3584 / 1e6:.1f} MB": count * 3584 / 1e6 / least for title, count, least in BULK}
+        yield Case(f"[4096, 3584] {kind} over GF(256)", bulk, (evaluation,), stages)
+    yield Growth("long codes", "A word of a Hermitian code of rate 1/2", hermitian_word, (4096, 32768), 2.2, 1.4)
