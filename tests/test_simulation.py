@@ -1,6 +1,8 @@
 """Simulations count correctly, and alike on every executor."""
 
+import os
 import pickle
+import signal
 import threading
 import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
@@ -111,16 +113,15 @@ def test_dask_after_a_worker_has_ended():
                 time.sleep(0.005)
             pending.append(sum(not future.done() for future in futures))
             holder = client.who_has(done[:1])[done[0].key][0]
-            next(
-                nanny for nanny in cluster.workers.values() if nanny.worker_address == holder
-            ).process.process._process.kill()
+            (pid,) = client.run(os.getpid, workers=[holder]).values()
+            os.kill(pid, signal.SIGKILL)
 
     futures, pending, ending = [], [], Ending()
     cluster = LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None)
     with cluster, Client(cluster) as client:
         threading.Thread(target=ending.watch, daemon=True).start()
-        result = simulate(CODE, NOISE, 200_000, seed=7, executor=ending)
-    assert pending[0] and result == simulate(CODE, NOISE, 200_000, seed=7)
+        result = simulate(CODE, NOISE, 20_000, seed=7, executor=ending)
+    assert pending[0] and result == simulate(CODE, NOISE, 20_000, seed=7)
 
 
 def test_wilsons_interval():

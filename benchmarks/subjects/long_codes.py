@@ -2,6 +2,7 @@
 
 import random
 import time
+from itertools import islice
 
 from benchmarks.subjects import Case, Growth, note
 from benchmarks.systems.common import timed
@@ -32,26 +33,32 @@ def one_point_code(family, size, rate, evaluation):
     return code
 
 
-def send(code, rng):
-    """One encoding, the full radius of errors, and the message back."""
+def draws(field, length, dimension, count):
+    """Seeded messages, each with an error at every position of a random order."""
     from sage.all import vector
 
-    elements = list(code.base_ring())
-    message = vector(code.base_ring(), rng.choices(elements, k=int(code.dimension())))
+    rng, elements = random.Random(0), [c for c in field if c]
+    for _ in range(count):
+        errors = zip(rng.sample(range(length), length), rng.choices(elements, k=length))
+        yield vector(field, rng.choices(elements, k=dimension)), errors
+
+
+def send(code, message, errors):
+    """One encoding, the full radius of errors, and the message back."""
     word, radius = code.encode(message), code.decoder().decoding_radius()
-    assert 2 * radius + 2 >= code.designed_distance()
-    for i in rng.sample(range(len(word)), radius):
-        word[i] += rng.choice(elements) or 1
-    assert code.decode_to_message(word) == message
+    for i, error in islice(errors, radius):
+        word[i] += error
+    assert 2 * radius + 2 >= code.designed_distance() and code.decode_to_message(word) == message
 
 
 def trial(family, size, rate, evaluation=False):
-    rng = random.Random(0)
     with timed():
         code = one_point_code(family, size, rate, evaluation)
-        send(code, rng)
+        words = draws(code.base_ring(), int(code.length()), int(code.dimension()), 2)
+        send(code, *next(words))
+    further = next(words)
     with timed():
-        send(code, rng)
+        send(code, *further)
 
 
 def hermitian_word(length):
@@ -91,9 +98,8 @@ def cases(rows):
     for evaluation, kind in [(False, "C_Ω"), (True, "C_L")]:
         for family, size, rate, first, further, memory in LONG:
             stages = {"first word, from the equation": first, "a further word": further}
-            yield Case(
-                f"{kind} on {family}({size}), rate {rate}", trial, (family, size, rate, evaluation), stages, memory
-            )
+            name = f"{kind} on {family}({size}), rate {rate}"
+            yield Case(name, trial, (family, size, rate, evaluation), stages, memory)
         stages = {f"{title}, {count * 3584 / 1e6:.1f} MB": count * 3584 / 1e6 / least for title, count, least in BULK}
         yield Case(f"[4096, 3584] {kind} over GF(256)", bulk, (evaluation,), stages)
     yield Growth("long codes", "A word of a Hermitian code of rate 1/2", hermitian_word, (4096, 32768), 2.2, 1.4)

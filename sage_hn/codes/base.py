@@ -105,10 +105,11 @@ class AGCode(ArrayMethods, DistanceMethods, PermutationMethods, AbstractLinearCo
     _is_evaluation = False
     _title: str
 
-    def __init__(self, curve: PlaneCurve, keys: list[PlaceKey]) -> None:
-        self._curve, self._keys, self._F = curve, keys, curve._model.F
+    def __init__(self, curve: PlaneCurve, keys: list[PlaceKey], F: Any = None) -> None:
+        """``F`` is the context of the alphabet, if that is not the curve's field."""
+        self._curve, self._keys, self._F = curve, keys, F or curve._model.F
         ours = dict(self._registered_encoders)
-        AbstractLinearCode.__init__(self, curve.base_ring(), ZZ(len(keys)), "GeneratorMatrix", "FengRao")
+        AbstractLinearCode.__init__(self, self._F.field, ZZ(len(keys)), "GeneratorMatrix", "FengRao")
         # Sage has just entered its own systematic encoder.
         self._registered_encoders.update(ours)
         self._correctors: dict[Any, Corrector] = {}

@@ -34,7 +34,6 @@ from sage_hn.engine.algebra.polynomial_matrices import (
 from sage_hn.engine.algebra.polynomials import Polynomial, exponents, monomial
 from sage_hn.engine.kernel.linear import echelon_with_transform, matmul
 from sage_hn.engine.kernel.series import Series
-from sage_hn.engine.riemann_roch.adjoints import rational_affine_centres
 from sage_hn.engine.riemann_roch.charts import AFFINE, X_CHART, Y_CHART
 from sage_hn.engine.riemann_roch.closed_points import ClosedPoint, geometric_point
 from sage_hn.engine.riemann_roch.model import Model
