@@ -1,11 +1,12 @@
 """Gonality, the canonical series and the Cartier operator."""
 
+from itertools import repeat
+from operator import attrgetter, is_
 from typing import Any
 
-from sage.all import ZZ
+from sage.all import ZZ, parent
 
 from sage_hn.curves.canonical_map import CanonicalMap
-from sage_hn.curves.divisors import Divisor
 from sage_hn.curves.subjects import Subject
 from sage_hn.curves.zeta import finite_model
 from sage_hn.engine.algebra.matrices import sage_matrix
@@ -68,11 +69,11 @@ class LinearSeriesMethods(Subject):
             sage: C.dimensions([P, P + Q + R, 3*P, 4*P - Q, 5*P - Q])
             [1, 1, 2, 1, 2]
         """
-        group = self._curve.divisor_group()
-        # Sage's conversion would take longer than all the rest.
-        cycles = [(D if isinstance(D, Divisor) and D.parent() is group else group(D))._cycle for D in divisors]
-        found = dimensions(self._curve._model, cycles)
-        return list(map({value: ZZ(value) for value in set(found)}.get, found))
+        group, divisors = self._curve.divisor_group(), list(divisors)
+        # Converting each would take longer than all the rest.
+        if not all(map(is_, map(parent, divisors), repeat(group))):
+            divisors = map(group, divisors)
+        return dimensions(self._curve._model, list(map(attrgetter("_cycle"), divisors)))
 
     def is_hyperelliptic(self) -> bool:
         """Tell whether the genus is at least 2 and the curve is a double cover of one of genus 0.

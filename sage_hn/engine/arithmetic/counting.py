@@ -8,7 +8,7 @@ from typing import Any
 
 from sage_hn.engine.algebra.fields import Array
 from sage_hn.engine.arithmetic.fibres import Fibres, fibre_operations, shares, swept_extension, tabulated
-from sage_hn.engine.kernel.root_counts import count_roots
+from sage_hn.engine.kernel.split_parts import split_parts
 from sage_hn.engine.riemann_roch.charts import AFFINE
 from sage_hn.engine.riemann_roch.model import Model
 from sage_hn.support.guard import within_limit
@@ -27,7 +27,8 @@ def counting_cost(model: Model, r: int) -> int:
 
 
 def _affine_points(fibres: Fibres) -> int:
-    return sum(size * count_roots(tabulated(fibres.outline), columns) for size, _, columns in fibres.orbits())
+    K = tabulated(fibres.outline)
+    return sum(size * int(split_parts(K, columns)[1].sum()) for size, _, columns in fibres.orbits())
 
 
 def _rational(closed: list[Any], r: int) -> int:
@@ -37,6 +38,8 @@ def _rational(closed: list[Any], r: int) -> int:
 
 def count_places(model: Model, r: int, executor: Any = None) -> int:
     def compute() -> int:
+        if not model.genus:
+            return model.F.order**r + 1
         cost = counting_cost(model, r)
         within_limit("search", cost, f"the number of operations in a count over the extension of degree {r}")
         parts, count = shares(swept_extension(model.F, r), _fibration(model, r), cost)

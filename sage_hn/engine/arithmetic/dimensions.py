@@ -5,17 +5,19 @@ in B on which the first terms at the places of A vanish. Riemann-Roch then gives
 """
 
 from collections import defaultdict
+from typing import Any
 
 import numpy as np
+from sage.all import ZZ
 
 from sage_hn.engine.algebra.fields import Array
 from sage_hn.engine.arithmetic.canonical import differentials, holomorphic_sections, standard_order
-from sage_hn.engine.kernel.row_stack import flatten, ranks
+from sage_hn.engine.kernel.row_stack import Selections
 from sage_hn.engine.riemann_roch.brill_noether import Sections, dimension
 from sage_hn.engine.riemann_roch.model import Model
 from sage_hn.engine.riemann_roch.plane_branch import Cycle, PlaceKey, cycle_degree
+from sage_hn.support.jobs import results
 from sage_hn.support.progress import Progress
-from sage_hn.support.threads import in_parallel
 
 DIVISORS_AT_ONCE = 1 << 15
 
@@ -27,54 +29,42 @@ def vanishing_rows(model: Model, space: Sections, place: PlaceKey, order: int) -
     return branch.extension.coordinates(windows).reshape(space.numerators.size, -1).T
 
 
-def _vanishing(model: Model, space: Sections, flat: tuple[list[PlaceKey], Array, Array, Array]) -> tuple[Array, Array]:
-    """The degrees of some flattened effective divisors, and the dimensions of the parts of the space through them."""
-    F, (places, bounds, numbers, multiplicities) = model.F, flat
-    orders, blocks = np.zeros(len(places), np.int64), [F.zeros((0, space.numerators.size))]
-    for order in range(1, multiplicities.max(initial=0) + 1):
-        orders[numbers[multiplicities == order]] = order
-    with Progress("Expanding differentials", len(places)) as progress:
-        for place, order in zip(places, orders.tolist()):
+def _dimensions(model: Model, space: Sections, poles: int, zeros: Selections, count: int) -> list[Any]:
+    """Those of the L(A - B), given the differentials with poles in B and its degree."""
+    F, blocks = model.F, [model.F.zeros((0, space.numerators.size))]
+    with Progress("Expanding differentials", len(zeros.names)) as progress:
+        for place, order in zip(zeros.names, zeros.most.tolist()):
             blocks.append(vanishing_rows(model, space, place, order) if order else blocks[0])
             progress.update(len(blocks))
-    table, starts = np.concatenate(blocks), np.cumsum([len(block) for block in blocks])[numbers]
-    counts = multiplicities * np.array([place.degree for place in places], np.int64)[numbers]
-
-    def part(first: int) -> Array:
-        return ranks(F, table, bounds[first : first + DIVISORS_AT_ONCE + 1], starts, counts)
-
-    firsts = range(0, len(bounds) - 1, DIVISORS_AT_ONCE)
-    found = np.concatenate(list(map(part, firsts)) if F.boxed else in_parallel(part, firsts))
-    return np.diff(np.append(0, counts).cumsum()[bounds]), space.numerators.size - found
-
-
-def _with_common_poles(model: Model, poles: Cycle, zeros: list[Cycle]) -> list[int]:
-    g, degree = model.genus, cycle_degree(poles)
-    degrees, special = _vanishing(model, differentials(model, poles), flatten(zeros, degree + 2 * g))
-    return (degrees - degree + 1 - g + special).tolist()
+    table, starts = np.concatenate(blocks), np.cumsum([len(block) for block in blocks])
+    degrees = np.array([place.degree for place in zeros.names], np.int64)
+    firsts = range(0, count, DIVISORS_AT_ONCE)
+    jobs = ((zeros.nullities, F, table, starts, degrees, k, min(k + DIVISORS_AT_ONCE, count)) for k in firsts)
+    nullities = np.concatenate(list(results("Finding dimensions", jobs, len(firsts), threads=not F.boxed)))
+    # Each value is made once, since Sage's integers are dear.
+    least = space.numerators.size - poles + 1 - model.genus
+    return np.array([ZZ(least + k) for k in range(nullities.max() + 1)], object)[nullities].tolist()
 
 
-def dimensions(model: Model, cycles: list[Cycle]) -> list[int]:
+def dimensions(model: Model, cycles: list[Cycle]) -> list[Any]:
+    """As Sage's integers."""
     g = model.genus
     if not g or not cycles:
-        return [dimension(model, cycle) for cycle in cycles]
-    places, bounds, numbers, multiplicities = flatten(cycles, 2 * g - 2)
-    others = np.unique(bounds.searchsorted(np.flatnonzero(multiplicities < 0), "right") - 1)
-    flat = places, bounds, numbers, np.maximum(multiplicities, 0)
-    degrees, special = _vanishing(model, holomorphic_sections(model), flat)
-    found, by_poles = (degrees + 1 - g + special).tolist(), defaultdict(list)
-    for k in others.tolist():
-        if 0 <= cycle_degree(cycles[k]) <= 2 * g - 2:
-            by_poles[frozenset((place, -n) for place, n in cycles[k].items() if n < 0)].append(k)
-        else:
-            found[k] = dimension(model, cycles[k])
+        return [ZZ(dimension(model, cycle)) for cycle in cycles]
+    effective, by_poles = Selections(cycles, 2 * g - 2), defaultdict(list)
+    found = _dimensions(model, holomorphic_sections(model), 0, effective, len(cycles))
+    for k in effective.skipped:
+        special = 0 <= cycle_degree(cycles[k]) <= 2 * g - 2
+        by_poles[frozenset((place, -n) for place, n in cycles[k].items() if n < 0) if special else None].append(k)
     with Progress("Finding dimensions", len(by_poles)) as progress:
         for done, (poles, group) in enumerate(by_poles.items()):
-            if len(group) == 1:
-                found[group[0]] = dimension(model, cycles[group[0]])
+            if poles is None or len(group) == 1:
+                values = [ZZ(dimension(model, cycles[k])) for k in group]
             else:
+                space, degree = differentials(model, dict(poles)), cycle_degree(dict(poles))
                 zeros = [{place: n for place, n in cycles[k].items() if n > 0} for k in group]
-                for k, value in zip(group, _with_common_poles(model, dict(poles), zeros)):
-                    found[k] = value
+                values = _dimensions(model, space, degree, Selections(zeros, degree + 2 * g), len(group))
+            for k, value in zip(group, values):
+                found[k] = value
             progress.update(done)
     return found

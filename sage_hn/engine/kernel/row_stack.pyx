@@ -117,65 +117,82 @@ cdef class Search:
         return np.asarray(self.taken) if found else None
 
 
-@cython.boundscheck(False)
-@cython.wraparound(False)
-def ranks(Arithmetic F, table, const int64_t[::1] bounds, const int64_t[::1] starts, const int64_t[::1] counts):
-    """The rank of each selection s, which has ``counts[k]`` rows from ``starts[k]`` for k between two bounds."""
-    cdef RowStack stack = RowStack(F, table)
-    cdef Py_ssize_t s, k, begin, size, shared = 0, previous = 0, number
-    cdef int64_t[::1] found = np.zeros(len(bounds) - 1, np.int64)
-    cdef int64_t[::1] ranks_so_far = np.zeros(np.diff(bounds).max(initial=0) + 1, np.int64)
-    with nogil:
-        for s in range(found.shape[0]):
-            check_interrupt()
-            begin, size, k = bounds[s], bounds[s + 1] - bounds[s], 0
-            while (
-                k < min(shared, size)
-                and starts[begin + k] == starts[previous + k] and counts[begin + k] == counts[previous + k]
-            ):
-                k += 1
-            stack.rank = ranks_so_far[k]
-            while k < size:
-                for number in range(counts[begin + k]):
-                    stack.push(starts[begin + k] + number, k + 1 == size and number + 1 == counts[begin + k])
-                k += 1
-                ranks_so_far[k] = stack.rank
-            found[s], previous, shared = stack.rank, begin, size - 1
-    return np.asarray(found)
-
-
 cdef enum:
     SLOTS = 4096
 
 
-@cython.boundscheck(False)
-@cython.wraparound(False)
-def flatten(list dictionaries, int64_t most):
-    """The distinct keys; the bounds of each dictionary in two arrays; and there, the keys' numbers and the values.
+@cython.final
+cdef class Selections:
+    """Many selections, read from dictionaries that take the name of a block to a number of steps.
 
-    Values are integers, and those above ``most`` in absolute value become -1.
+    ``names`` lists the blocks, and ``most`` has the most steps that each is taken. A dictionary with
+    a number below 0 or above ``bound`` is read as empty, and its position is put in ``skipped``.
     """
-    cdef Py_ssize_t total = 0, position = 0, s, slot
-    cdef dict entries, numbers = {}
-    for entries in dictionaries:
-        total += len(entries)
-    cdef int64_t[::1] bounds = np.zeros(len(dictionaries) + 1, np.int64)
-    cdef int64_t[::1] keys = np.zeros(total, np.int64), values = np.zeros(total, np.int64)
-    # The same objects recur as keys, and their addresses are much quicker to compare than they are to hash.
-    cdef PyObject *seen[SLOTS]
-    cdef int64_t seen_numbers[SLOTS]
-    cdef int overflow
-    cdef long long value
-    memset(seen, 0, sizeof(seen))
-    for s in range(len(dictionaries)):
-        check_interrupt()
-        entries = dictionaries[s]
-        for key, number in entries.items():
-            slot = (<size_t><PyObject *>key * 0x9E3779B97F4A7C15ULL >> 32) % SLOTS
-            if seen[slot] != <PyObject *>key:
-                seen[slot], seen_numbers[slot] = <PyObject *>key, numbers.setdefault(key, len(numbers))
-            value = PyLong_AsLongLongAndOverflow(number, &overflow)
-            keys[position], values[position] = seen_numbers[slot], value if -most <= value <= most else -1
-            position += 1
-        bounds[s + 1] = position
-    return list(numbers), np.asarray(bounds), np.asarray(keys), np.asarray(values)
+
+    cdef readonly list names, skipped
+    cdef readonly object most
+    cdef int64_t[::1] ends, blocks, numbers
+    cdef Py_ssize_t longest
+
+    @cython.boundscheck(False)
+    @cython.wraparound(False)
+    def __init__(self, list dictionaries, int64_t bound):
+        cdef Py_ssize_t total = 0, position = 0, s, slot
+        cdef dict entries, known = {}
+        cdef int overflow
+        for entries in dictionaries:
+            total, self.longest = total + len(entries), max(self.longest, len(entries))
+        self.ends, self.skipped = np.zeros(len(dictionaries) + 1, np.int64), []
+        self.blocks, self.numbers = np.zeros((2, total), np.int64)
+        # The same objects recur as names, and their addresses are much quicker to compare than they are to hash.
+        cdef PyObject *seen[SLOTS]
+        cdef int64_t seen_blocks[SLOTS]
+        memset(seen, 0, sizeof(seen))
+        for s in range(len(dictionaries)):
+            check_interrupt()
+            entries = dictionaries[s]
+            for name, number in entries.items():
+                slot = (<size_t><PyObject *>name * 0x9E3779B97F4A7C15ULL >> 32) % SLOTS
+                if seen[slot] != <PyObject *>name:
+                    seen[slot], seen_blocks[slot] = <PyObject *>name, known.setdefault(name, len(known))
+                self.blocks[position] = seen_blocks[slot]
+                self.numbers[position] = PyLong_AsLongLongAndOverflow(number, &overflow)
+                if not 0 <= self.numbers[position] <= bound:
+                    position = self.ends[s]
+                    self.skipped.append(s)
+                    break
+                position += 1
+            self.ends[s + 1] = position
+        self.names, self.most = list(known), np.zeros(len(known), np.int64)
+        cdef int64_t[::1] most = self.most
+        for s in range(position):
+            most[self.blocks[s]] = max(most[self.blocks[s]], self.numbers[s])
+
+    @cython.boundscheck(False)
+    @cython.wraparound(False)
+    def nullities(
+        self, Arithmetic F, table, const int64_t[::1] starts, const int64_t[::1] steps, Py_ssize_t first, Py_ssize_t stop
+    ):
+        """The number of rows less the rank, for the selections in a range. Each block has a start and a step."""
+        cdef RowStack stack = RowStack(F, table)
+        cdef Py_ssize_t s, k, at, size, rows, row, shared = 0, previous = 0
+        cdef int64_t[::1] found = np.zeros(stop - first, np.int64)
+        cdef int64_t[::1] ranks = np.zeros(self.longest + 1, np.int64), nullities = np.zeros(self.longest + 1, np.int64)
+        with nogil:
+            for s in range(first, stop):
+                check_interrupt()
+                at, size, k = self.ends[s], self.ends[s + 1] - self.ends[s], 0
+                while (
+                    k < min(shared, size)
+                    and self.blocks[at + k] == self.blocks[previous + k]
+                    and self.numbers[at + k] == self.numbers[previous + k]
+                ):
+                    k += 1
+                stack.rank = ranks[k]
+                for k in range(k, size):
+                    rows = self.numbers[at + k] * steps[self.blocks[at + k]]
+                    for row in range(rows):
+                        stack.push(starts[self.blocks[at + k]] + row, k + 1 == size and row + 1 == rows)
+                    ranks[k + 1], nullities[k + 1] = stack.rank, nullities[k] + rows - (stack.rank - ranks[k])
+                found[s - first], previous, shared = nullities[size], at, size - 1
+        return np.asarray(found)

@@ -1,20 +1,21 @@
-"""How many roots many polynomials have in a finite field, without finding one.
+"""The product of the distinct linear factors of each of many polynomials over a finite field.
 
-That is the degree of gcd(f, y^q - y). The powers of y modulo all the polynomials take
-the same steps, so they are computed together: a *row* holds one coefficient of each.
+That is gcd(f, y^q - y). The powers of y modulo all the polynomials take the same steps,
+so they are computed together: a *row* holds one coefficient of each.
 """
 
-from libc.stdint cimport uint64_t
+from libc.stdint cimport int64_t, uint64_t
 
 from sage_hn.engine.kernel.context cimport Arithmetic
 from sage_hn.engine.kernel.interrupts cimport check_interrupt
+from sage_hn.engine.kernel.univariate cimport gcd_in_place
 
 import numpy as np
 
 cdef Py_ssize_t LANES = 256
 
 
-cdef class RootCounter:
+cdef class Splitter:
     """Work space for LANES polynomials of degree n > 1, whose coefficients vanish below y^n outside ``support``."""
 
     cdef Arithmetic F
@@ -57,29 +58,20 @@ cdef class RootCounter:
                 self.add_product(i + self.support[j], self.product + (i + n) * row, self.tail + self.support[j] * row)
         self.F.copy(self.power, self.product, n * LANES)
 
-    cdef Py_ssize_t gcd_degree(self, Py_ssize_t lane) except -1 nogil:
-        cdef Py_ssize_t w = self.w, n = self.n + 1, m = self.n, k
-        cdef char *a = self.pair
-        cdef char *b = self.pair + n * w
-        for k in range(m):
-            self.F.copy(a + k * w, self.tail + k * self.row + lane * w, 1)
-            self.F.copy(b + k * w, self.power + k * self.row + lane * w, 1)
-        self.F.copy(a + m * w, self.F.minus_one, 1)
-        while True:
-            check_interrupt()
-            while m and self.F.is_zero(b + (m - 1) * w):
-                m -= 1
-            if m < 2:
-                return 0 if m else n - 1
-            self.F.invert(self.double, b + (m - 1) * w)
-            self.F.negate(self.double, self.double)
-            for k in range(n - m, -1, -1):
-                self.F.mul(self.term, a + (k + m - 1) * w, self.double, 1)
-                self.F.axpy(a + k * w, b, self.term, m - 1)
-            a, n, b, m = b, m, a, m - 1
+    cdef Py_ssize_t write_gcd(self, Py_ssize_t lane, char *out) except -1 nogil:
+        cdef Py_ssize_t w = self.w, n = self.n, k
+        cdef char *other = self.pair + (n + 1) * w
+        for k in range(n):
+            self.F.copy(self.pair + k * w, self.tail + k * self.row + lane * w, 1)
+            self.F.copy(other + k * w, self.power + k * self.row + lane * w, 1)
+        self.F.copy(self.pair + n * w, self.F.minus_one, 1)
+        self.F.axpy(other + w, self.F.one, self.F.minus_one, 1)
+        k = gcd_in_place(self.F, self.pair, n + 1, other, n, self.term)
+        self.F.copy(out, self.pair, k)
+        return k - 1
 
-    cdef Py_ssize_t count(self, const char *coefficients, Py_ssize_t stride) except -1 nogil:
-        cdef Py_ssize_t k, total = 0, bits = 0
+    cdef int raise_y(self, const char *coefficients, Py_ssize_t stride) except -1 nogil:
+        cdef Py_ssize_t k, bits = 0
         for k in range(self.lanes):
             self.F.invert(self.term + k * self.w, coefficients + self.n * stride + k * self.w)
         self.F.scale(self.term, self.term, self.F.minus_one, self.lanes)
@@ -93,32 +85,33 @@ cdef class RootCounter:
         self.F.copy(self.power + (self.order >> bits) * self.row, self.double, self.lanes)
         for k in range(bits - 1, -1, -1):
             self.square(self.order >> k & 1)
-        for k in range(self.lanes):
-            self.F.axpy(self.power + self.row + k * self.w, self.F.one, self.F.minus_one, 1)
-            total += self.gcd_degree(k)
-        return total
 
 
-cdef Py_ssize_t count_of_one_degree(Arithmetic F, polynomials) except -1:
-    cdef Py_ssize_t n = len(polynomials) - 1, columns = polynomials.shape[1], start = 0, total = 0
+cdef tuple of_one_degree(Arithmetic F, polynomials):
+    cdef Py_ssize_t n = len(polynomials) - 1, columns = polynomials.shape[1], start = 0, lane
     if n < 2 or not columns:
-        return n * columns
-    cdef RootCounter counter = RootCounter(F, n, np.flatnonzero(F.is_nonzero(polynomials[:n]).any(axis=1)))
-    polynomials = np.ascontiguousarray(polynomials)
+        return polynomials.T, np.full(columns, n)
+    cdef Splitter splitter = Splitter(F, n, np.flatnonzero(F.is_nonzero(polynomials[:n]).any(axis=1)))
+    polynomials, parts = np.ascontiguousarray(polynomials), F.zeros((columns, n + 1))
+    cdef int64_t[::1] degrees = np.zeros(columns, np.int64)
     cdef char *entries = F.data(polynomials)
+    cdef char *out = F.data(parts)
     with nogil:
         while start < columns:
-            counter.lanes = min(LANES, columns - start)
-            total += counter.count(entries + start * F.width, columns * F.width)
+            splitter.lanes = min(LANES, columns - start)
+            splitter.raise_y(entries + start * F.width, columns * F.width)
+            for lane in range(splitter.lanes):
+                degrees[start + lane] = splitter.write_gcd(lane, out + (start + lane) * (n + 1) * F.width)
             start += LANES
-    return total
+    return parts, np.asarray(degrees)
 
 
-def count_roots(Arithmetic F, polynomials):
-    """The sum, over the columns of a matrix, of the number of distinct roots. The field must fit in a word."""
-    total = 0
-    while len(polynomials) and polynomials.shape[1]:
+def split_parts(Arithmetic F, polynomials):
+    """For each nonzero column of a matrix over a field of words, a row with that product, and its degree."""
+    columns = np.arange(polynomials.shape[1])
+    parts, degrees = F.zeros(polynomials.shape[::-1]), np.zeros(len(columns), np.int64)
+    while len(columns):
         leading = F.is_nonzero(polynomials[-1])
-        total += count_of_one_degree(F, polynomials[:, leading])
-        polynomials = polynomials[:-1, ~leading]
-    return total + F.order * polynomials.shape[1]
+        parts[columns[leading], :len(polynomials)], degrees[columns[leading]] = of_one_degree(F, polynomials[:, leading])
+        polynomials, columns = polynomials[:-1, ~leading], columns[~leading]
+    return parts, degrees
