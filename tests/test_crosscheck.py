@@ -13,6 +13,7 @@ from sage.all import GF, QQ, QuadraticField, dumps, loads
 from sage_hn import PlaneCurve, cross_check
 from sage_hn.crosscheck import comparison
 from sage_hn.crosscheck.child import run_in_child
+from sage_hn.engine.arithmetic.picard import Picard
 
 
 @pytest.fixture(scope="module")
@@ -45,6 +46,25 @@ def test_sage_agrees(equation, field):
     report = cross_check(G)
     assert report and report.outcome == "agree" and report.reason is None, report
     assert report.sage_genus == C.genus() and report.sage_dimension == report.rank == G.dimension() > 1
+
+
+@pytest.mark.parametrize(
+    "equation, field", [("y^2 + y = x^5 + x^3", GF(2)), ("y^2 = 2x^6 + x^2 + 2", GF(3)), ("y^2 = x^3 + 17", QQ)]
+)
+def test_sage_agrees_on_a_whole_curve(equation, field):
+    report = cross_check(PlaneCurve(equation, field).jacobian())
+    assert report and report.sage_equalities[:3] == (True,) * 3 and (report.sage_L is None) == (field is QQ), report
+    assert loads(dumps(report)) == report
+
+
+def test_a_wrong_sum_and_a_wrong_l_polynomial_are_caught(G, monkeypatch):
+    C = G.curve()
+    with monkeypatch.context() as patch:
+        patch.setattr(PlaneCurve, "L_polynomial", lambda self: QQ["t"]([1, 1, 5]))
+        assert "L-polynomial: DIFFERENT" in repr(cross_check(C))
+    shift = C.jacobian().an_element()._ideal
+    monkeypatch.setattr(Picard, "add", lambda self, a, b: self.subtract(self.subtract(a, self.negative(b)), shift))
+    assert "Jacobian:     DIFFERENT" in repr(cross_check(C))
 
 
 def test_a_place_and_trivial_spaces(G):
@@ -155,7 +175,9 @@ def test_reports_compare_save_and_display(G):
 
 def test_bad_arguments(G):
     with pytest.raises(TypeError, match="not a divisor"):
-        cross_check(G.curve())
+        cross_check(G.parent())
+    with pytest.raises(TypeError, match="goes with a divisor"):
+        cross_check(G.curve(), basis=[1])
     with pytest.raises(TypeError, match="number of seconds"):
         cross_check(G, "60")
     for timeout in (0, float("nan")):

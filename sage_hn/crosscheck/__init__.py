@@ -1,7 +1,7 @@
-"""A second opinion on L(G), from Sage's function fields.
+"""A second opinion on L(G), the Jacobian and the L-polynomial, from Sage's function fields.
 
-``comparison`` says what is compared, ``child`` keeps Sage's work in a process of
-its own, and ``report`` holds the result.
+``comparison`` and ``whole_curve`` say what is compared, ``child`` keeps Sage's work in
+a process of its own, and ``report`` holds the result.
 """
 
 from sage_hn.crosscheck.comparison import cross_check

@@ -7,19 +7,16 @@ from sage.all import lcm, matrix
 from sage.rings.function_field.element import FunctionFieldElement
 
 from sage_hn.crosscheck.child import run_in_child
-from sage_hn.crosscheck.report import CrossCheck
+from sage_hn.crosscheck.report import CrossCheck, CurveCheck
+from sage_hn.crosscheck.whole_curve import check_curve, sage_genus
 from sage_hn.curves.bridge import from_sage, to_sage
 from sage_hn.curves.divisors import Divisor
+from sage_hn.curves.function_field import FunctionField
 from sage_hn.curves.functions import Function
+from sage_hn.curves.jacobian import Jacobian
 from sage_hn.curves.places import Place
-
-
-def _sage_genus(field: Any) -> int:
-    try:
-        return int(field.genus())
-    except NotImplementedError:
-        # Sage 9.5 fails over number fields, though it has the different that Hurwitz's formula needs.
-        return int(field.different().degree() // 2 - field.degree() + 1)
+from sage_hn.curves.plane_curve import PlaneCurve
+from sage_hn.support.display import excerpt
 
 
 def _coefficient_rows(field: Any, functions: list[Any]) -> Any:
@@ -40,7 +37,7 @@ def _sage_answers(G: Divisor, basis: list[Function]) -> Iterator[dict[str, Any]]
     """The entries of the report, each as soon as it is known."""
     curve = G.curve()
     field = to_sage(curve)
-    yield {"sage_genus": _sage_genus(field)}
+    yield {"sage_genus": sage_genus(field)}
     theirs = [field(function) for function in to_sage(curve, G).basis_function_space()]
     yield {"sage_dimension": len(theirs)}
     rows = _coefficient_rows(field, theirs + to_sage(curve, basis))
@@ -50,17 +47,19 @@ def _sage_answers(G: Divisor, basis: list[Function]) -> Iterator[dict[str, Any]]
 
 def _functions(G: Divisor, basis: Any) -> list[Function]:
     if isinstance(basis, (str, bytes, dict)) or not isinstance(basis, Iterable):
-        raise TypeError(f"basis must be a list of functions, not {basis!r}")
+        raise TypeError(f"basis must be a list of functions, not {excerpt(basis)}")
     curve = G.curve()
     return [from_sage(curve, f) if isinstance(f, FunctionFieldElement) else curve.function_field()(f) for f in basis]
 
 
-def cross_check(G: Divisor | Place, timeout: Any = 60, basis: Iterable[Any] | None = None) -> CrossCheck:
+def cross_check(G: Any, timeout: Any = 60, basis: Iterable[Any] | None = None) -> CrossCheck | CurveCheck:
     """Compare the genus, the dimension of `L(G)` and its span with those from Sage's function fields.
+
+    For a whole curve, compare the genus, some sums in the Jacobian and, over a finite field, the L-polynomial.
 
     INPUT:
 
-    - ``G`` -- a divisor or a place
+    - ``G`` -- a divisor or a place; or a curve, its function field or its Jacobian
     - ``timeout`` -- the seconds that Sage gets. It works in a child process, since it can hang or abort
     - ``basis`` -- functions to check in place of ``G.basis_function_space()``
 
@@ -78,13 +77,23 @@ def cross_check(G: Divisor | Place, timeout: Any = 60, basis: Iterable[Any] | No
           genus:     same (1 here, 1 in Sage)
           dimension: same (3 here, 3 in Sage)
           span:      same
+        sage: cross_check(P.curve())
+        Sage agrees on the curve
+          curve:        -x^5 - x^2 + y^2 = 0 over Finite Field of size 5
+          genus:        same (1 here, 1 in Sage)
+          Jacobian:     same (4 of 4 equations)
+          L-polynomial: same ((1, 0, 5) here, (1, 0, 5) in Sage)
     """
-    if not isinstance(G, (Divisor, Place)):
-        raise TypeError(f"{G!r} is not a divisor or place of sage_hn; the curve's from_sage converts Sage's")
+    if not isinstance(G, (Divisor, Place, PlaneCurve, FunctionField, Jacobian)):
+        raise TypeError(f"{excerpt(G)} is not a divisor or place of sage_hn, nor a curve; from_sage converts Sage's")
     if isinstance(timeout, (str, bytes)) or not hasattr(timeout, "__float__"):
-        raise TypeError(f"timeout must be a number of seconds, not {timeout!r}")
+        raise TypeError(f"timeout must be a number of seconds, not {excerpt(timeout)}")
     if not float(timeout) > 0:
         raise ValueError(f"timeout must be positive, not {timeout}")
+    if not isinstance(G, (Divisor, Place)):
+        if basis is not None:
+            raise TypeError("a basis goes with a divisor, not with a whole curve")
+        return check_curve(G._curve, float(timeout))
     divisor = G.divisor() if isinstance(G, Place) else G
     functions = divisor.basis_function_space() if basis is None else _functions(divisor, basis)
     answers, reason = run_in_child(lambda: _sage_answers(divisor, functions), float(timeout))

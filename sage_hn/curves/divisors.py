@@ -11,6 +11,7 @@ from sage.structure.richcmp import op_EQ, op_GE, op_GT, op_LE, op_NE
 from sage_hn.curves.parents import OnCurve
 from sage_hn.curves.places import Place, PlaceSet, key_data, key_from_data
 from sage_hn.curves.spaces import space_with_maps
+from sage_hn.engine.arithmetic.class_relations import is_principal
 from sage_hn.engine.riemann_roch.brill_noether import Sections, dimension, function_module, sections
 from sage_hn.engine.riemann_roch.plane_branch import Cycle, cycle_degree, cycle_sum
 from sage_hn.engine.riemann_roch.weierstrass import triangulate
@@ -158,8 +159,10 @@ class Divisor(ModuleElement, Typeset):
             sage: O, P = PlaneCurve("y^2 = x^3 + 1", GF(5)).places()[:2]
             sage: [n for n in range(1, 7) if (n * (P - O)).is_principal()]
             [3, 6]
+            sage: (10^18 * (P - O)).is_principal(), (3 * 10^18 * (P - O)).is_principal()
+            (False, True)
         """
-        return self.degree() == 0 and self.dimension() == 1
+        return is_principal(self.curve()._model, self._cycle)
 
     def basis_function_space(self) -> builtins.list[Any]:
         r"""Return a basis of `L(G)`, the functions with `\operatorname{div} f + G \ge 0`. It is the same in every run.

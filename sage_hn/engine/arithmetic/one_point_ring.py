@@ -10,7 +10,7 @@ import numpy as np
 
 from sage_hn.engine.algebra.extensions import Extension
 from sage_hn.engine.algebra.fields import Array
-from sage_hn.engine.algebra.polynomials import Polynomial
+from sage_hn.engine.arithmetic.cycles import common_zeros
 from sage_hn.engine.kernel.context import Arithmetic
 from sage_hn.engine.kernel.ideals import IdealRing, Rows
 from sage_hn.engine.kernel.linear import echelon, echelon_with_transform, kernel, matmul
@@ -18,7 +18,7 @@ from sage_hn.engine.riemann_roch.brill_noether import Sections, sections
 from sage_hn.engine.riemann_roch.charts import AFFINE
 from sage_hn.engine.riemann_roch.closed_points import geometric_point
 from sage_hn.engine.riemann_roch.model import Model
-from sage_hn.engine.riemann_roch.plane_branch import Cycle, PlaceKey, cycle_degree, cycle_sum
+from sage_hn.engine.riemann_roch.plane_branch import Cycle, PlaceKey, cycle_sum
 from sage_hn.support.progress import Progress
 
 
@@ -136,16 +136,9 @@ class OnePointRing:
         padded = np.hstack([ideal.matrix[rows], self.F.zeros((len(rows), self._indices[-1]))])
         return Sections(self._monomials.combine(padded[:, self._indices]), self.denominator)
 
-    def _zeros(self, numerator: Polynomial) -> Cycle:
-        above, below = map(self.model.polynomial_divisor, (numerator, self.denominator))
-        divisor = cycle_sum(above, below, -1)
-        return {place: order for place, order in divisor.items() if order > 0}
-
     def cycle(self, ideal: Rows) -> Cycle:
-        """The effective divisor of an ideal of degree below g + deg P."""
-        common: Cycle | None = None
-        for zeros in map(self._zeros, self.functions(ideal).numerators.members()):
-            common = zeros if common is None else {Q: min(k, zeros[Q]) for Q, k in common.items() if Q in zeros}
-            if cycle_degree(common) == ideal.degree:
-                return common
-        raise ArithmeticError("the functions do not generate the ideal")
+        """The effective divisor of a proper ideal of degree below g + deg P."""
+        numerators, denominator = self.functions(ideal)
+        below = self.model.polynomial_divisor(denominator)
+        zeros = (cycle_sum(self.model.polynomial_divisor(h), below, -1) for h in numerators.members())
+        return common_zeros(zeros, ideal.degree)

@@ -18,10 +18,11 @@ import numpy as np
 from sage.all import QQ
 
 from sage_hn.engine.algebra.factoring import irreducible_factors
-from sage_hn.engine.algebra.fields import keys
+from sage_hn.engine.algebra.fields import digits, keys
 from sage_hn.engine.arithmetic.one_point_ring import OnePointRing
 from sage_hn.engine.kernel import univariate
 from sage_hn.engine.kernel.ideals import Rows
+from sage_hn.engine.kernel.interrupts import shield
 from sage_hn.engine.kernel.linear import echelon, matmul
 from sage_hn.engine.kernel.series import Series
 from sage_hn.engine.riemann_roch import enumeration
@@ -29,14 +30,20 @@ from sage_hn.engine.riemann_roch.charts import AFFINE
 from sage_hn.engine.riemann_roch.closed_points import ClosedPoint
 from sage_hn.engine.riemann_roch.model import REMEMBERED, Model
 from sage_hn.engine.riemann_roch.plane_branch import Cycle, PlaceKey, cycle_sum
+from sage_hn.support.guard import within_limit
 from sage_hn.support.progress import Progress
 
 #: Over a number field, the base place is sought over the rational x up to this height.
 SEARCH_HEIGHT = 4
+#: A sum of classes is taken to grow without bound once it has many more bits than this, and than its terms.
+SMALL_HEIGHT = 4096
 
 
 def places_in_turn(model: Model) -> Iterator[PlaceKey]:
-    """All the places over a finite field, by degree, in a fixed order."""
+    """All the places over a finite field, by degree, in a fixed order. Over a number field, a few."""
+    if not model.F.order:
+        yield from _evident_places(model)
+        return
     yield from enumeration.rational_places_in_turn(model)
     for degree in itertools.count(2):
         yield from enumeration.places(model, degree)
@@ -56,11 +63,9 @@ def _evident_places(model: Model) -> Iterator[PlaceKey]:
 
 
 def base_place(model: Model) -> PlaceKey:
-    if model.F.order:
-        return next(places_in_turn(model))
     found = []
-    for place in _evident_places(model):
-        if place.degree == 1:
+    for place in places_in_turn(model):
+        if place.degree == 1 or model.F.order:
             return place
         found.append(place)
     return min(found)
@@ -75,6 +80,8 @@ class Picard:
         self.zero, self._residual = self.ring.ideals.unit, self.ring.ideals.residual
         self._prime = lru_cache(REMEMBERED)(self.ring.prime)
         self._moves: list[Rows] = []
+        #: About how long a sum takes, in field operations.
+        self.cost = 50_000 + 100 * self.ring.rank * model.genus**2
 
     def negative(self, a: Rows) -> Rows:
         return self._residual(a, self.zero)
@@ -110,13 +117,24 @@ class Picard:
         If the whole sum has finite order, these have bounded height.
         """
         opposites = [(self.negative(a) if n > 0 else a, abs(int(n))) for a, n in terms if n]
+        bounded = len(opposites) ** 2 * (SMALL_HEIGHT + 16 * max((self._height(a) for a, _ in opposites), default=0))
         total = self.zero
         for bit in reversed(range(max((n.bit_length() for _, n in opposites), default=0))):
+            if (height := self._height(total)) > bounded:
+                # Each doubling of a class of infinite order gives four times the digits.
+                within_limit("precision", height * 3 // 10 << 2 * bit + 2, "the number of digits in this class")
             total = self.add(total, total)
             for opposite, n in opposites:
                 if n >> bit & 1:
                     total = self.subtract(total, opposite)
             yield total
+
+    def _height(self, a: Rows) -> int:
+        """The most bits in a coefficient, in characteristic zero."""
+        if self.F.order:
+            return 0
+        with shield:
+            return max(number.height().nbits() for number in digits(self.F, a.matrix.ravel()).flat)
 
     def terms(self, cycle: Cycle) -> list[tuple[Rows, int]]:
         return [(self._prime(place), n) for place, n in sorted(cycle.items()) if place != self.base]
@@ -130,11 +148,14 @@ class Picard:
         a = self.reduced(a)
         return cycle_sum(self.ring.cycle(a), {self.base: a.degree // self.base.degree}, -1) if a.degree else {}
 
-    def generators_in_turn(self) -> Iterator[Rows]:
-        """A fixed sequence of classes that generates the group over a finite field."""
+    def cycles_in_turn(self) -> Iterator[Cycle]:
+        """A fixed sequence of divisors of degree zero, whose classes generate the group over a finite field."""
         for place in places_in_turn(self.model):
             if place != self.base and place.degree % self.base.degree == 0:
-                yield self.of_cycle({place: 1})
+                yield {place: 1, self.base: -place.degree // self.base.degree}
+
+    def generators_in_turn(self) -> Iterator[Rows]:
+        return map(self.of_cycle, self.cycles_in_turn())
 
     def random_element(self) -> Rows:
         """A nearly uniform class over a finite field, drawn with Sage's random state."""
@@ -194,5 +215,4 @@ class Picard:
 
 
 def picard(model: Model) -> Picard:
-    """The group of a curve. Its elements serve in any group made for that curve."""
-    return model.remembered("picard", lambda: Picard(model))
+    return model.kept("picard", lambda: Picard(model))
