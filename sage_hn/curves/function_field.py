@@ -99,6 +99,8 @@ class FunctionField(OnCurve, SharedMethods, Field):
         return [self._quotient(numerator, functions.denominator) for numerator in functions.numerators.members()]
 
     def _element_constructor_(self, value: Any, denominator: Any = 1) -> Function:
+        if (function := self._curve._in_own_coordinates(value, denominator)) is not None:
+            return function
         if isinstance(denominator, (str, bytes)):
             return self(value) / self(denominator)
         if isinstance(value, Function):

@@ -72,6 +72,8 @@ class Place(Element, Typeset):
     def _written(self, typeset: bool) -> tuple[str, str]:
         """The centre, and the number of the branch if there are several."""
         curve, point = self.curve(), self._key.point
+        if curve._ambient:
+            return curve._ambient.written(self._key, typeset)
         number = str(self._key.number) if len(curve._model.singular.get(point, ())) > 1 else ""
         if point.degree == 1:
             return self.center()._latex_() if typeset else repr(self.center()), number

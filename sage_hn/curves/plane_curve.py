@@ -8,27 +8,35 @@ from typing import Any
 
 from sage.all import ZZ, latex
 from sage.misc.weak_dict import WeakValueDictionary
+from sage.rings.function_field.function_field import FunctionField as SageField
 from sage.structure.sage_object import SageObject
 
 from sage_hn.curves import bridge
+from sage_hn.curves.ambient import Ambient
+from sage_hn.curves.automorphisms import AutomorphismGroup
 from sage_hn.curves.differentials import DifferentialSpace
 from sage_hn.curves.divisors import Divisor, DivisorGroup
 from sage_hn.curves.function_field import FunctionField
+from sage_hn.curves.functions import Function
+from sage_hn.curves.ideals import generators_of, ideal_cycle, ideal_places
 from sage_hn.curves.places import Place, PlaceSet
 from sage_hn.curves.plane_geometry import PlaneGeometry
 from sage_hn.curves.refusals import checked_model
 from sage_hn.curves.shared_methods import SharedMethods
+from sage_hn.engine.algebra.polynomials import Polynomial
 from sage_hn.engine.riemann_roch import enumeration
 from sage_hn.engine.riemann_roch.closed_points import ClosedPoint, closed_point, geometric_point
 from sage_hn.engine.riemann_roch.model import Model
 from sage_hn.engine.riemann_roch.plane_branch import PlaceKey, cycle_sum
-from sage_hn.reading.equations import Equation, read_equation
+from sage_hn.reading.equations import Equation, read_equation, unused_name
+from sage_hn.reading.systems import POLYNOMIAL, System, read_system
+from sage_hn.reading.text import parse_quotient
 from sage_hn.saving import loader, saved
 from sage_hn.singularities.expansion import HNExpansion, local_equation
 from sage_hn.singularities.forest import ResolutionForest
 from sage_hn.singularities.point import Point, read_point
-from sage_hn.support.display import Typeset, brief
-from sage_hn.support.guard import choice, integer
+from sage_hn.support.display import Typeset, brief, excerpt
+from sage_hn.support.guard import choice, integer, warn
 
 # Python's own weak dictionary would swallow an interrupt that comes while it drops an entry.
 _models = WeakValueDictionary()
@@ -41,7 +49,8 @@ class PlaneCurve(PlaneGeometry, SharedMethods, SageObject, Typeset):
 
     - ``f`` -- the equation: a polynomial in two variables, a ternary form, an element
       of `k[x][y]`, one of Sage's plane, elliptic or hyperelliptic curves, a simple
-      extension of `k(x)`, a symbolic equation, or text
+      extension of `k(x)`, a symbolic equation, or text. Or several equations: a list, an ideal, one
+      of Sage's curves in space, a tower of function fields, or `k(x)` itself; see :doc:`/space_curves`
     - ``base_ring`` -- a finite field, ``QQ`` or a number field, if ``f`` does not have the right one
 
     The affine point `(x, y)` is `(x : y : 1)`. Two curves are equal if their equations
@@ -65,6 +74,12 @@ class PlaneCurve(PlaneGeometry, SharedMethods, SageObject, Typeset):
     """
 
     def __init__(self, f: Any, base_ring: Any = None) -> None:
+        system = read_system(f, base_ring)
+        self._ambient: Ambient | None = None if system is None else Ambient(self, system)
+        if self._ambient:
+            if self._ambient.projection.has_other_components and not isinstance(f, (System, SageField, PlaneCurve)):
+                warn("the equations have several components; taking the only one on which no coordinate is constant")
+            f = self._ambient.equation
         equation = f if isinstance(f, Equation) else read_equation(f, base_ring)
         if equation.polynomial.degree < equation.degree:
             if equation.degree > 1:
@@ -75,7 +90,9 @@ class PlaneCurve(PlaneGeometry, SharedMethods, SageObject, Typeset):
         monic = equation.polynomial.monic()
         self._identity = equation.field, monic.data(), equation.exchanged
         self._hash = hash(self._identity)
-        self._model: Model = _models.get(self._identity) or checked_model(equation, monic)
+        self._model: Model = _models.get(self._identity) or (
+            self._ambient.model if self._ambient else checked_model(equation, monic)
+        )
         _models[self._identity] = self._model
 
     @property
@@ -83,7 +100,41 @@ class PlaneCurve(PlaneGeometry, SharedMethods, SageObject, Typeset):
         return self
 
     def __reduce__(self) -> tuple[Any, ...]:
+        if self._ambient:
+            return saved("curve in space", self._ambient.system.data())
         return saved("curve", self._equation.data())
+
+    def _plane_curve(self, equation: Polynomial, names: tuple[str, ...] = ("x", "y")) -> "PlaneCurve":
+        """Another curve over this field. Its variables avoid the name of the field's generator."""
+        field = self.base_ring()
+        names = (x := unused_name(("_",), field, names[0] + "us"), unused_name((x,), field, names[1] + "vt"))
+        return PlaneCurve(Equation(equation, equation.degree, (*names, unused_name(names, field)), False))
+
+    def _form(self, value: Any) -> tuple[Function, int | None]:
+        """A function, or a form in the chart of the model with its degree."""
+        field, equation = self.function_field(), self._equation
+        if self._ambient and (found := self._ambient.form(value)):
+            return found
+        if isinstance(value, (str, bytes)):
+            top, bottom = parse_quotient(value, self.base_ring(), equation.names)
+            value = top * ~bottom.constant_coefficient() if bottom.is_constant() else value
+        if not isinstance(value, POLYNOMIAL):
+            return field(value), None
+        polynomial, degree = equation.read(value)
+        if equation.projective and degree is None:
+            if polynomial and polynomial.order < polynomial.degree:
+                raise ValueError(f"the curve is projective, and {excerpt(value)} is not homogeneous")
+            degree = polynomial.degree
+        return field._reduced(polynomial, Polynomial.term(polynomial.F)), degree
+
+    def _in_own_coordinates(self, value: Any, denominator: Any) -> Function | None:
+        """For a curve from space, the quotient of two formulas in its variables."""
+        if not self._ambient or not (top := self._ambient.form(value)):
+            return None
+        bottom = self._form(denominator)
+        if top[0] and (top[1] or 0) != (bottom[1] or 0):
+            raise ValueError("a function on a projective curve is a quotient of forms of one degree")
+        return top[0] / bottom[0]
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, PlaneCurve) and self._model is other._model
@@ -95,7 +146,13 @@ class PlaneCurve(PlaneGeometry, SharedMethods, SageObject, Typeset):
         return f"{brief(self._equation.as_given(self._equation.polynomial), typeset)} = 0"
 
     def _repr_(self) -> str:
-        return f"Plane curve {self._written(False)} over {self.base_ring()}"
+        plane = f"Plane curve {self._written(False)} over {self.base_ring()}"
+        if not self._ambient:
+            return plane
+        names, y = self._ambient.system.ring.variable_names(), self._equation.names[1]
+        joint, z = (" : ", self._equation.names[2]) if self._ambient.is_projective else (", ", "")
+        meaning = "" if y in names else f", with {y} = {self._ambient.projection.y}{z and f' where {z} = 1'}"
+        return f"{plane}, a model of a curve in ({joint.join(names)}){meaning}"
 
     def _latex_(self) -> str:
         return rf"{self._written(True)} \text{{ over }} {latex(self.base_ring())}"
@@ -169,6 +226,10 @@ class PlaneCurve(PlaneGeometry, SharedMethods, SageObject, Typeset):
     def _differentials(self) -> DifferentialSpace:
         return DifferentialSpace(self)
 
+    @cached_property
+    def _automorphism_group(self) -> AutomorphismGroup:
+        return AutomorphismGroup(self)
+
     def place_set(self) -> PlaceSet:
         """Return the parent of the places."""
         return self._place_set
@@ -227,6 +288,8 @@ class PlaneCurve(PlaneGeometry, SharedMethods, SageObject, Typeset):
         return Point(self._equation.chart(point.chart), *geometric_point(self._model.F, point), self)
 
     def _closed_point(self, point: Any) -> ClosedPoint:
+        if self._ambient and not isinstance(point, Point):
+            return self._ambient.places_at(point)[0].point
         point = read_point(point, self._model.F)
         local_equation(self._equation.original(), point)
         return closed_point(self._equation.chart(point._chart), point._extension, point._coordinates)
@@ -234,30 +297,60 @@ class PlaneCurve(PlaneGeometry, SharedMethods, SageObject, Typeset):
     def places_at(self, point: Any) -> list[Place]:
         """Return the places centred at a point, which may be affine or projective, and need not be rational.
 
+        The point has the coordinates that the curve was given in. For an ideal, as :meth:`divisor`
+        takes it, return all the places where it vanishes.
+
         EXAMPLES::
 
             sage: from sage_hn import PlaneCurve
             sage: PlaneCurve("y^2 = x^3 + x^2", QQ).places_at((0, 0))
             [Place (0 : 0 : 1)[0], Place (0 : 0 : 1)[1]]
         """
+        if generators := generators_of(self, point):
+            return self._places(ideal_places(self, generators))
+        if self._ambient and not isinstance(point, Point):
+            return self._places(self._ambient.places_at(point))
         return self._places(self._model.places_at(self._closed_point(point)))
 
     def place(self, point: Any) -> Place:
-        """Return the only place centred at a point.
+        """Return the only place centred at a point, or the only one where an ideal vanishes.
 
         EXAMPLES::
 
             sage: from sage_hn import PlaneCurve
             sage: PlaneCurve("y^2 = x^3", QQ).place((2, 2, 2))
             Place (1 : 1 : 1)
+            sage: PlaneCurve("y^2 = x^3", QQ).place("(x - 2, y^2 - 8)")
+            Place (x - 2, y^2 - 8) of degree 2
         """
         places = self.places_at(point)
         if len(places) > 1:
-            raise ValueError(f"{len(places)} branches meet at {places[0].center()}; choose one of places_at(point)")
+            centres = {place._written(False)[0] for place in places}
+            if len(centres) > 1:
+                raise ValueError(f"the ideal vanishes at {len(places)} places; use places_at(ideal) or divisor(ideal)")
+            raise ValueError(f"{len(places)} branches meet at {centres.pop()}; choose one of places_at(point)")
         return places[0]
 
+    def divisor(self, ideal: Any) -> Divisor:
+        """Return the divisor that an ideal cuts: at each place, the least order of its generators.
+
+        The ideal is one of Sage's, a list of polynomials, or text. In affine variables it cuts only the affine part.
+
+        EXAMPLES::
+
+            sage: from sage_hn import PlaneCurve
+            sage: C = PlaneCurve("y^2 = x^3 + 1", QQ)
+            sage: C.divisor(["x^2", "y - 1"]), C.divisor("(x^2, z)")
+            (2*Place (0 : 1 : 1), 2*Place (0 : 1 : 0))
+        """
+        if (generators := generators_of(self, ideal)) is None:
+            raise TypeError(
+                f"{excerpt(ideal)} is not an ideal; write other divisors as sums of places, such as 3*P - Q"
+            )
+        return self._divisor_group._divisor(ideal_cycle(self, generators))
+
     def places_at_infinity(self) -> list[Place]:
-        """Return the places on the line `Z = 0`, of all degrees.
+        """Return the places on the line `Z = 0`, of all degrees. In space, these are the poles of the coordinates.
 
         EXAMPLES::
 
@@ -267,7 +360,7 @@ class PlaneCurve(PlaneGeometry, SharedMethods, SageObject, Typeset):
         """
         if self._equation.exchanged:
             raise ValueError("every place of this line is at infinity; use places() or places_at(point)")
-        return self._places(self._model.infinite_places)
+        return self._places((self._ambient or self._model).infinite_places)
 
     def adjunction_divisor(self, method: str | None = None) -> Divisor:
         """Return the divisor of the conductor, from the ``"forest"`` (the default) or by ``"dedekind"``'s formula.
@@ -356,3 +449,8 @@ class PlaneCurve(PlaneGeometry, SharedMethods, SageObject, Typeset):
 @loader("curve")
 def _load(equation: tuple[Any, ...]) -> PlaneCurve:
     return PlaneCurve(Equation.from_data(equation))
+
+
+@loader("curve in space")
+def _load_from_space(system: tuple[Any, ...]) -> PlaneCurve:
+    return PlaneCurve(System.from_data(system))

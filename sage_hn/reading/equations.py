@@ -18,6 +18,7 @@ from sage_hn.engine.algebra.polynomials import Polynomial
 from sage_hn.engine.kernel.interrupts import shielded
 from sage_hn.engine.riemann_roch.charts import AFFINE, X_CHART, Y_CHART, in_chart
 from sage_hn.reading.text import parse_polynomial
+from sage_hn.support.display import excerpt
 from sage_hn.support.guard import within_limit
 
 Terms = dict[tuple[int, ...], Any]
@@ -88,7 +89,7 @@ class Equation:
         """Another polynomial in these variables. Return its affine part, and its degree if it has the third one."""
         F = self.polynomial.F
         if isinstance(polynomial, (str, bytes, Expression)):
-            polynomial = _parse(polynomial, F.field, self.names)
+            polynomial = parse_polynomial(as_text(polynomial), F.field, self.names)
         if not isinstance(polynomial, (MPolynomial, UnivariatePolynomial)):
             return Polynomial.from_dict(F, {(0, 0): _convert(polynomial, F.field)}), None
         ring, names, terms = _polynomial_terms(polynomial)
@@ -97,7 +98,9 @@ class Equation:
         elif len(names) in (2, 3) and all(a == b or a not in self.names for a, b in zip(names, self.names)):
             positions = list(range(len(names)))
         else:
-            raise TypeError(f"{polynomial} is not a polynomial in {', '.join(self.names[: 2 + self.projective])}")
+            raise TypeError(
+                f"{excerpt(polynomial)} is not a polynomial in {', '.join(self.names[: 2 + self.projective])}"
+            )
         if not (F.field.has_coerce_map_from(ring) or ring is QQ):
             raise TypeError(f"the coefficients lie in {ring}, and those of the curve in {F.field}")
         placed = {tuple(e[positions.index(k)] if k in positions else 0 for k in range(3)): c for e, c in terms.items()}
@@ -117,19 +120,19 @@ def _convert(value: Any, field: Any) -> Any:
     if parent is field:
         return value
     if parent is None or not (parent is QQ or field.has_coerce_map_from(parent)):
-        raise TypeError(f"{value!r} is not an element of {field}")
+        raise TypeError(f"{excerpt(value)} is not an element of {field}")
     try:
         return field(value)
     except ZeroDivisionError:
         raise ValueError(f"{value} has no value in {field}") from None
 
 
-def _parse(text: Any, field: Any, known: tuple[str, ...] = ()) -> Any:
+def as_text(text: Any) -> Any:
     if isinstance(text, Expression):
         if text.is_relational() and text.operator().__name__ != "eq":
             raise ValueError(f"{text} is not an equation")
         text = str(text.lhs() - text.rhs() if text.is_relational() else text)
-    return parse_polynomial(text, field, known)
+    return text
 
 
 def _polynomial_terms(polynomial: Any) -> tuple[Any, tuple[str, ...], Terms]:
@@ -160,11 +163,11 @@ def _defining_terms(f: Any) -> tuple[Any, tuple[str, ...], Terms]:
         return f.base_ring(), ("x", "y"), terms | {(0, 2): f.base_ring().one()}
     if hasattr(f, "defining_polynomials") and hasattr(f, "ambient_space"):
         if f.ambient_space().dimension_relative() != 2 or len(f.defining_polynomials()) != 1:
-            raise ValueError(f"{f} is not given by one equation in the plane; project it to the plane first")
+            raise ValueError(f"{excerpt(f)} is not given by one equation in the plane; pass it to PlaneCurve first")
         return _polynomial_terms(f.defining_polynomials()[0])
     if hasattr(f, "constant_base_field") and hasattr(f, "polynomial"):
         if f.base_field() is not f.rational_function_field():
-            raise NotImplementedError("this function field is a tower; pass its simple_model()[0]")
+            raise NotImplementedError("this function field is a tower; pass it to PlaneCurve first")
         ring, names, terms = _polynomial_terms(f.polynomial())
         return ring, (names[0], f.variable_name()), terms
     if isinstance(f, FractionFieldElement):
@@ -175,7 +178,7 @@ def _defining_terms(f: Any) -> tuple[Any, tuple[str, ...], Terms]:
         raise TypeError(f"the equation is {f}, since == compares two polynomials; write left - right, or use text")
     if isinstance(f, (int, Element)) and not hasattr(f, "__len__") and _is_constant(f):
         raise ValueError(NO_CURVE)
-    raise TypeError(f"cannot read a plane curve from {f!r}; {WHAT_TO_GIVE}")
+    raise TypeError(f"cannot read a plane curve from {excerpt(f)}; {WHAT_TO_GIVE}")
 
 
 def _is_constant(value: Any) -> bool:
@@ -184,7 +187,7 @@ def _is_constant(value: Any) -> bool:
     )
 
 
-def _coefficient_map(ring: Any, base_ring: Any) -> tuple[Any, Any]:
+def coefficient_map(ring: Any, base_ring: Any) -> tuple[Any, Any]:
     """The field of the curve, and the map to it from the ring of the coefficients."""
     if isinstance(base_ring, Map):
         if base_ring.domain() is not ring:
@@ -196,9 +199,10 @@ def _coefficient_map(ring: Any, base_ring: Any) -> tuple[Any, Any]:
     return field, embedding_of(ring, field) if exact_field(ring) is ring else field
 
 
-def _third_name(names: tuple[str, ...], field: Any) -> str:
+def unused_name(names: tuple[str, ...], field: Any, letters: str = "zwth") -> str:
     taken = {*names, *field.variable_names()} if field.gen() != 1 else set(names)
-    choices = "ZWTH" if names[0].isupper() else "zwth"
+    letters = letters.upper() if names[0].isupper() else letters
+    choices = [*letters, *(f"{letters[0]}_{k}" for k in range(len(taken)))]
     return next(name for name in choices if name not in taken)
 
 
@@ -211,12 +215,12 @@ def read_equation(f: Any, base_ring: Any = None) -> Equation:
     if isinstance(f, (str, bytes, Expression)):
         if base_ring is None:
             raise TypeError("an equation given as text or symbolically needs base_ring, such as base_ring=GF(8)")
-        f, base_ring = _parse(f, exact_field(base_ring)), None
+        f, base_ring = parse_polynomial(as_text(f), exact_field(base_ring)), None
     ring, names, terms = _defining_terms(f)
     if len(names) not in (2, 3):
         raise ValueError(f"a plane curve needs two variables, or three for a form, and this has {len(names)}")
     within_limit("degree", max(map(sum, terms), default=0), "the degree of the equation")
-    field, convert = _coefficient_map(ring, base_ring)
+    field, convert = coefficient_map(ring, base_ring)
     terms = {e: value for e, c in terms.items() if (value := convert(c))}
     degrees = {int(sum(e)) for e in terms}
     if not any(degrees):
@@ -225,6 +229,6 @@ def read_equation(f: Any, base_ring: Any = None) -> Equation:
     if len(names) == 3 and not projective and any(e[2] for e in terms):
         raise ValueError("an equation in three variables must be homogeneous; for an affine curve use two variables")
     if len(names) == 2:
-        names = (*names, _third_name(names, field))
+        names = (*names, unused_name(names, field))
     polynomial = Polynomial.from_dict(arithmetic(field), {(e[0], e[1]): c for e, c in terms.items()})
     return Equation(polynomial, max(degrees), tuple(names), projective)

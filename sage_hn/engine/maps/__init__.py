@@ -1,1 +1,1 @@
-"""Plane models of curves in space, maps between curves, and automorphisms."""
+"""Maps between curves: functions under substitution, images of places, plane models, isomorphisms and quotients."""

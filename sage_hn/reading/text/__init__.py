@@ -7,6 +7,21 @@ multiplies out by ``terms``. ``parsing`` joins the steps.
 """
 
 from sage_hn.reading.text.encoding import decode
-from sage_hn.reading.text.parsing import parse_field, parse_point, parse_polynomial, parse_quotient
+from sage_hn.reading.text.parsing import (
+    parse_field,
+    parse_fraction,
+    parse_point,
+    parse_polynomial,
+    parse_quotient,
+    variables_of,
+)
 
-__all__ = ["decode", "parse_field", "parse_point", "parse_polynomial", "parse_quotient"]
+__all__ = [
+    "decode",
+    "parse_field",
+    "parse_fraction",
+    "parse_point",
+    "parse_polynomial",
+    "parse_quotient",
+    "variables_of",
+]

@@ -41,7 +41,7 @@ class Parser:
         # In Singular's short form, which has powers that the text did not have as tokens, 1/2x is (1/2)*x.
         self.is_singular = source.is_singular or len(self.tokens) > len(source.tokens)
         budget = Budget(field, len(self.tokens))
-        self.algebra = kind(field, budget)
+        self.algebra = kind(field, budget, max(len(self.variables), 3))
         self.rationals = Algebra(QQ, budget)
         self.values = {name: self.algebra.constant(value) for name, value in constants.items()}
         self.values |= {name: self.algebra.variable(i) for i, name in enumerate(self.variables)}

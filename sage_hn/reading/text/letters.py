@@ -103,7 +103,7 @@ def resolve(source: Source, constants: dict[str, Any], known: tuple[str, ...]) -
                 raise source.error(token, f"{cause}; {generator_hint(constants)}")
             if not known and len(name.rstrip(string.digits + "_")) > 1:
                 raise source.error(token, f"{name[:20]} is not known; {generator_hint(constants)}")
-            if len(found) > 3:
+            if not known and len(found) > 3:
                 listed = ", ".join(name[:20] for name in found)
                 raise source.error(token, f"more than three variables occur ({listed}); {generator_hint(constants)}")
         tokens.append(token if name == token.text else Token("name", name, token.offset))
@@ -116,6 +116,17 @@ def resolve(source: Source, constants: dict[str, Any], known: tuple[str, ...]) -
             raise ValueError("the arguments of the left side must be two or three different variables")
         return tokens, source.arguments
     return tokens, sorted(found, key=lambda name: (name[0].lower(), len(name), name))
+
+
+def system_variables(sources: list[Source], constants: dict[str, Any]) -> tuple[str, ...]:
+    """Return the variables of several equations, where digits are always indices: x, y, z, then by letter and index."""
+    names = {token.text for source in sources for token in source.tokens if token.kind == "name"} - constants.keys()
+
+    def position(name: str) -> tuple[Any, ...]:
+        letter = name.rstrip(string.digits + "_")
+        return letter.lower() not in ("x", "y", "z"), letter, len(name), name
+
+    return tuple(sorted((name.replace("$.", "x_") for name in names), key=position))
 
 
 def _stray_letter(variables: list[str], constants: dict[str, Any]) -> str | None:

@@ -1,6 +1,7 @@
 """Sage's polynomials, points and fields from text."""
 
 import re
+from collections.abc import Sequence
 from typing import Any
 
 from sage.categories.number_fields import NumberFields
@@ -13,7 +14,7 @@ from sage.rings.rational_field import QQ
 from sage_hn.engine.kernel.interrupts import sage_polynomial
 from sage_hn.reading.text.encoding import decode
 from sage_hn.reading.text.grammar import Parser
-from sage_hn.reading.text.letters import completed, generator_hint, generators
+from sage_hn.reading.text.letters import completed, generator_hint, generators, system_variables
 from sage_hn.reading.text.terms import Algebra, Quotients, Terms
 from sage_hn.reading.text.tokens import Source
 from sage_hn.support.guard import within_limit
@@ -49,14 +50,18 @@ def _sage_polynomials(parser: Parser, parts: list[Terms], algebra: Algebra) -> l
             f"if one of them is meant as a constant, note that {generator_hint(constants)}"
         )
     names = variables if parser.source.arguments and not known else completed(variables, is_form, constants, known)
+    return _handed_over(parser, parts, algebra, names)
+
+
+def _handed_over(parser: Parser, parts: list[Terms], algebra: Algebra, names: Sequence[str]) -> list[Any]:
     # Handing a term over to Sage costs several products.
     algebra.budget.spend(8 * sum(map(len, parts)) * algebra.product_work)
 
     def placed(monomial: int) -> tuple[int, ...]:
-        exponents = dict(zip(variables, algebra.exponents(monomial), strict=False))
+        exponents = dict(zip(parser.variables, algebra.exponents(monomial), strict=False))
         return tuple(exponents.get(name, 0) for name in names)
 
-    ring = PolynomialRing(algebra.field, names)
+    ring = PolynomialRing(algebra.field, len(names), names)
     return [sage_polynomial(ring, {placed(monomial): c for monomial, c in terms.items()}) for terms in parts]
 
 
@@ -103,8 +108,27 @@ def parse_quotient(text: str | bytes, field: Any, known: tuple[str, ...] = ()) -
     return _sage_polynomials(parser, parts, parser.algebra.polynomials)
 
 
-def parse_point(text: str | bytes, field: Any) -> tuple[Any, ...]:
-    """Return the two or three coordinates that the text gives, as elements of the field.
+def variables_of(texts: list[str | bytes], field: Any) -> tuple[str, ...]:
+    """Return the variables that occur in some equations."""
+    constants = generators(field)
+    return system_variables([Source(_characters(text), list(constants), True) for text in texts], constants)
+
+
+def parse_fraction(text: str | bytes, field: Any, names: tuple[str, ...]) -> list[Any]:
+    """Return a numerator and a denominator of a formula, or of an equation's left less its right, in any variables.
+
+    EXAMPLES::
+
+        sage: from sage_hn.reading.text import parse_fraction
+        sage: parse_fraction("x2 + x4 = x1/x3", QQ, ("x1", "x2", "x3", "x4"))
+        [x2*x3 + x3*x4 - x1, x3]
+    """
+    parser = _parser(text, field, names, Quotients)
+    return _handed_over(parser, parser.algebra.pair(parser.equation()), parser.algebra.polynomials, names)
+
+
+def parse_point(text: str | bytes, field: Any, dimension: int = 2) -> tuple[Any, ...]:
+    """Return the affine or projective coordinates that the text gives, as elements of the field.
 
     EXAMPLES::
 
@@ -119,11 +143,14 @@ def parse_point(text: str | bytes, field: Any) -> tuple[Any, ...]:
         if token.kind == "name" and token.text not in parser.constants:
             raise parser.source.error(token, f"a coordinate must be a constant; {generator_hint(parser.constants)}")
     items, separators = parser.coordinates()
-    if [token.kind for token in separators] not in ([","], [",", ","], [":", ":"]):
+    if [token.kind for token in separators] not in ([","] * (dimension - 1), [","] * dimension, [":"] * dimension):
         blamed = separators[-1] if separators else parser.token
-        raise parser.source.error(blamed, "a point is written (x, y), (x, y, z) or (x : y : z)")
-    if len(items) == 3 and not any(items):
-        raise ValueError("the three coordinates of a point cannot all be zero")
+        shape = (
+            "(x, y), (x, y, z) or (x : y : z)" if dimension == 2 else f"with {dimension} or {dimension + 1} coordinates"
+        )
+        raise parser.source.error(blamed, f"a point is written {shape}")
+    if len(items) > dimension and not any(items):
+        raise ValueError("the coordinates of a projective point cannot all be zero")
     return tuple(item.get(0, field.zero()) for item in items)
 
 

@@ -1,7 +1,7 @@
 """Sums, products and powers of polynomials, on a budget.
 
 A polynomial is a dict from monomials to non-zero coefficients. A monomial is one
-integer that packs the total degree above three exponents, so monomials multiply
+integer that packs the total degree above the exponents, so monomials multiply
 by addition. Sage's own polynomials would add a long sum in quadratic time, and
 could not be stopped when a product grows too large.
 """
@@ -47,12 +47,12 @@ class Budget:
 
 
 class Algebra:
-    """The polynomials in up to three variables over a field."""
+    """The polynomials in up to ``size`` variables over a field."""
 
     has_quotients = False
 
-    def __init__(self, field: Any, budget: Budget) -> None:
-        self.field = field
+    def __init__(self, field: Any, budget: Budget, size: int = 3) -> None:
+        self.field, self.size = field, size
         self.budget = budget
         self.one = field.one()
         self.is_finite = field.characteristic() != 0
@@ -65,13 +65,13 @@ class Algebra:
         return {0: value} if value else {}
 
     def variable(self, index: int) -> Terms:
-        return {(1 << 3 * self.width) + (1 << index * self.width): self.one}
+        return {(1 << self.size * self.width) + (1 << index * self.width): self.one}
 
     def exponents(self, monomial: int) -> list[int]:
-        return [(monomial >> index * self.width) % (1 << self.width) for index in range(3)]
+        return [(monomial >> index * self.width) % (1 << self.width) for index in range(self.size)]
 
     def degree(self, monomial: int) -> int:
-        return monomial >> 3 * self.width
+        return monomial >> self.size * self.width
 
     def add(self, total: Terms, f: Terms, negate: bool = False) -> None:
         """Add ``f`` to ``total`` in place, or subtract it."""
@@ -162,8 +162,8 @@ class Quotients:
 
     has_quotients = True
 
-    def __init__(self, field: Any, budget: Budget) -> None:
-        self.polynomials = Algebra(field, budget)
+    def __init__(self, field: Any, budget: Budget, size: int = 3) -> None:
+        self.polynomials = Algebra(field, budget, size)
         self.field, self.is_finite, self.one = field, self.polynomials.is_finite, self.polynomials.constant(1)
 
     def pair(self, f: Terms) -> tuple[Terms, Terms]:
