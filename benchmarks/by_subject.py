@@ -58,7 +58,7 @@ def case_rows(bench, request, case, unit):
         result = ours[title]
         finished = not result.failure and not result.lower_bound
         met = finished and (not most or result.seconds <= most * unit) and result.peak <= (case.memory or result.peak)
-        targets = [f"{most:g}"] * bool(most) + [tables.mebibytes(case.memory or 0)] * bool(case.memory)
+        targets = [f"{most or 0:g}"] * bool(most) + [tables.mebibytes(case.memory or 0)] * bool(case.memory)
         remarks = [f"{name}: {tables.duration(run[title])}" for name, run in others.items() if title in run]
         yield [
             title,

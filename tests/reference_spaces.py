@@ -3,10 +3,20 @@
 from sage_hn.engine.kernel.linear import echelon, echelon_with_transform, kernel, matmul
 
 from sage_hn.engine.algebra.polynomials import Polynomial
-from sage_hn.engine.riemann_roch.adjoints import adjoints, order_conditions
+from sage_hn.engine.riemann_roch.adjoints import (
+    conditions_by_parametrization,
+    order_conditions,
+    solutions,
+    standard_monomials,
+)
 from sage_hn.engine.riemann_roch.brill_noether import Sections, valuations
 from sage_hn.engine.riemann_roch.charts import AFFINE
 from sage_hn.engine.riemann_roch.plane_branch import cycle_degree, cycle_sum
+
+
+def adjoints(model, degree, extra):
+    monomials = standard_monomials(model, degree)
+    return solutions(model, monomials, conditions_by_parametrization(model, degree, monomials, extra))
 
 
 def sections(model, divisor, twist=0):

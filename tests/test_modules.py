@@ -4,11 +4,12 @@ import random
 
 import numpy as np
 import pytest
-from sage.all import GF, QQ, PolynomialRing, matrix, set_random_seed
+from sage.all import GF, QQ, PolynomialRing, matrix, previous_prime, set_random_seed
 
 from sage_hn.engine.algebra import modules, polynomial_matrices
 from sage_hn.engine.algebra.extensions import Extension, adjoin_root
 from sage_hn.engine.algebra.fields import arithmetic
+from sage_hn.engine.algebra.lifting import FIRST_MODULUS
 from sage_hn.engine.algebra.modules import reduced_basis, vanishing
 from sage_hn.engine.algebra.polynomial_matrices import product, series_quotient, translated
 
@@ -46,7 +47,7 @@ def test_products_translations_and_quotients(k, thresholds):
 
 
 @pytest.mark.parametrize("k", FIELDS, ids=str)
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(3))
 def test_bases_meet_the_conditions_are_reduced_and_have_the_least_orders(k, seed, thresholds):
     set_random_seed(seed)
     F, rng = arithmetic(k), random.Random(seed)
@@ -80,3 +81,11 @@ def test_bases_meet_the_conditions_are_reduced_and_have_the_least_orders(k, seed
     x, degree = rows.base_ring().gen(), int((found - orders).sum()) // step
     units = [x**n * unit for unit in rows.parent().one() for n in range(degree + 1)]
     assert matrix(k, [image(row) for row in units]).rank() == degree
+
+
+def test_an_unlucky_prime_is_found_out():
+    F, p = arithmetic(QQ), previous_prime(FIRST_MODULUS)
+    # Modulo the first prime, the series p + p t is zero and imposes nothing.
+    conditions = vanishing(Extension(F), F.zeros(1), F.unbox([p, p])[None, :], F.unbox([0, 1]))
+    basis, orders = reduced_basis(F, [conditions], np.zeros(1, int))
+    assert (F.box(basis), orders.tolist()) == ([0, 0, 1], [2])

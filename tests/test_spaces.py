@@ -52,11 +52,11 @@ def check_against_dense(C, rng):
     most = 14 if k.is_finite() and k.order() < 10 else 5
     for _ in range(3 if pool else 0):
         G = sum(rng.choice([1, 1, rng.randint(-most // 2, most)]) * rng.choice(pool) for _ in range(rng.randint(1, 4)))
-        for divisor, twist in [(G._cycle, 0), (cycle_sum((-G)._cycle, model.adjunction, -1), model.degree - 3)]:
-            ours, dense = (
-                brill_noether.sections(model, divisor, twist),
-                reference_spaces.sections(model, divisor, twist),
-            )
+        for ours, divisor, twist in [
+            (G._functions(), G._cycle, 0),
+            (G._differentials(), cycle_sum((-G)._cycle, model.adjunction, -1), model.degree - 3),
+        ]:
+            dense = reference_spaces.sections(model, divisor, twist)
             assert all(a.equals(b) for a, b in zip(ours, dense)) or ours.numerators.size == dense.numerators.size == 0
         assert G.dimension() == reference_spaces.sections(model, G._cycle).numerators.size
         if C.defining_polynomial().degree(C.defining_polynomial().parent().gen(1)):

@@ -12,7 +12,13 @@ from sage_hn.curves.parents import OnCurve
 from sage_hn.curves.places import Place, PlaceSet, key_data, key_from_data
 from sage_hn.curves.spaces import space_with_maps
 from sage_hn.engine.arithmetic.class_relations import is_principal
-from sage_hn.engine.riemann_roch.brill_noether import Sections, dimension, function_module, sections
+from sage_hn.engine.riemann_roch.brill_noether import (
+    Sections,
+    differential_sections,
+    dimension,
+    function_module,
+    sections,
+)
 from sage_hn.engine.riemann_roch.plane_branch import Cycle, cycle_degree, cycle_sum
 from sage_hn.engine.riemann_roch.weierstrass import triangulate
 from sage_hn.saving import loader, saved
@@ -135,8 +141,7 @@ class Divisor(ModuleElement, Typeset):
         return sections(self.curve()._model, self._cycle)
 
     def _differentials(self) -> Sections:
-        model = self.curve()._model
-        return sections(model, cycle_sum(self._neg_()._cycle, model.adjunction, -1), model.degree - 3)
+        return differential_sections(self.curve()._model, self._cycle)
 
     def dimension(self) -> Any:
         """Return the dimension of `L(G)`.

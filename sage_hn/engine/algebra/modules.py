@@ -16,6 +16,7 @@ import numpy as np
 
 from sage_hn.engine.algebra.extensions import Extension
 from sage_hn.engine.algebra.fields import Array
+from sage_hn.engine.algebra.lifting import lifts
 from sage_hn.engine.algebra.polynomial_matrices import product, times_series, translated, trimmed
 from sage_hn.engine.kernel.context import Arithmetic
 from sage_hn.engine.kernel.linear import echelon, matmul
@@ -26,7 +27,10 @@ AT_ONCE = 512
 
 
 class Conditions(NamedTuple):
-    """``chains`` has the shape (generators, length, columns), and each column has its entry of ``nodes``."""
+    """``chains`` has the shape (generators, length, columns), and each column has its entry of ``nodes``.
+
+    In a proper extension the nodes are all the same.
+    """
 
     extension: Extension
     nodes: Array
@@ -93,7 +97,7 @@ def reduced_basis(F: Arithmetic, conditions: list[Conditions], orders: Array, st
     if not conditions:
         return F.identity(len(orders))[:, None, :], orders
     if not F.order:
-        return _by_elimination(F, conditions, orders, step)
+        return _by_lifting(F, conditions, orders, step)
     together: list[Conditions] = []
     apart: list[Conditions] = []
     for block in conditions:
@@ -118,34 +122,43 @@ def _by_halves(F: Arithmetic, block: Conditions, orders: Array, step: int) -> tu
     """Beckermann and Labahn's recursion, at one node."""
     half = block.chains.shape[1] // 2
     if block.size <= AT_ONCE or not half:
-        return (_by_sifting if block.extension.degree == 1 else _by_elimination)(F, [block], orders, step)
+        if block.extension.degree == 1:
+            return _by_sifting(F, [block], orders, step)
+        return _by_elimination(F, [_in_coordinates(block)], orders, step)
     first, orders = _by_halves(F, block._replace(chains=block.chains[:, :half]), orders, step)
     rest = block._replace(chains=block.on_rows(first).chains[:, half:])
     second, orders = _by_halves(F, rest, orders, step)
     return trimmed(F, product(F, second, first)), orders
 
 
-def _multiples(block: Conditions, count: int) -> Array:
-    """Entry (k, j) is the image of x^k e_j, in coordinates over the base field."""
-    K, images = block.extension.top, [block.chains]
+def _in_coordinates(block: Conditions) -> tuple[Array, Array]:
+    """The chains over the base field. With them, the matrix of the product by the node, or a row of rational nodes."""
+    extension, K = block.extension, block.extension.top
+    if extension.degree == 1:
+        return extension.coordinates(block.chains), extension.coordinates(block.nodes).T
+    return extension.coordinates(block.chains), extension.coordinates(K.multiply(extension._powers, block.nodes[:1]))
+
+
+def _multiples(F: Arithmetic, chains: Array, nodes: Array, count: int) -> Array:
+    """Entry (k, j) is the image of x^k e_j."""
+    images = [chains]
     for _ in range(count - 1):
-        moved = np.concatenate([K.zeros(block.chains[:, :1].shape), images[-1][:, :-1]], axis=1)
-        images.append(K.add(K.multiply(images[-1], block.nodes), moved))
-    return block.extension.coordinates(np.stack(images)).reshape(count, len(block.chains), -1)
+        last = images[-1]
+        image = F.multiply(last, nodes.T) if len(nodes) == 1 else matmul(F, last.reshape(-1, len(nodes)), nodes)
+        images.append(image.reshape(last.shape))
+        images[-1][:, 1:] = F.add(images[-1][:, 1:], last[:, :-1])
+    return np.stack(images).reshape(count, len(chains), -1)
 
 
-def _by_elimination(F: Arithmetic, conditions: list[Conditions], orders: Array, step: int) -> tuple[Array, Array]:
-    """Row j is the first x^k e_j whose image depends on those of lower terms, less that dependence.
-
-    This is Popov's form, which is unique, so in characteristic 0 no number is larger than it must be.
-    """
-    rank, size = len(orders), sum(block.size for block in conditions)
+def _by_elimination(F: Arithmetic, blocks: list[tuple[Array, Array]], orders: Array, step: int) -> tuple[Array, Array]:
+    """Popov's basis: row j is the first x^k e_j whose image depends on those of lower terms, less that dependence."""
+    rank, size = len(orders), sum(chains[0].size for chains, _ in blocks)
     lowest = np.sort(np.add.outer(orders, step * np.arange(size + 1)).ravel())[size]
     counts = np.clip((lowest - orders) // step + 2, 1, size + 1)
     while True:
         k, j = np.nonzero(np.arange(counts.max())[:, None] < counts)
         k, j = (index[np.lexsort((j, orders[j] + step * k))] for index in (k, j))
-        images = np.concatenate([_multiples(block, int(counts.max())) for block in conditions], axis=2)
+        images = np.concatenate([_multiples(F, *block, int(counts.max())) for block in blocks], axis=2)
         reduced, pivots = echelon(F, images[k, j].T)
         degrees = np.bincount(j[pivots], minlength=rank)
         # Past a dependent term, every term of its column is dependent, and so may be left out.
@@ -156,3 +169,25 @@ def _by_elimination(F: Arithmetic, conditions: list[Conditions], orders: Array, 
     basis[j[leading], k[leading], j[leading]] = F.ones(rank)
     basis[j[leading][:, None], k[pivots], j[pivots]] = F.negative(reduced[:, leading].T)
     return basis, orders + step * degrees
+
+
+def _by_lifting(F: Arithmetic, conditions: list[Conditions], orders: Array, step: int) -> tuple[Array, Array]:
+    """Popov's basis in characteristic 0, which is unique, and mostly has far shorter numbers than the conditions.
+
+    The rank of the conditions can only drop modulo a prime. So a lift that meets them spans all that does.
+    """
+
+    def modulo_prime(K: Arithmetic, *arrays: Array) -> tuple[tuple[int, ...], Array]:
+        basis, found = _by_elimination(K, list(zip(arrays[::2], arrays[1::2])), orders, step)
+        return tuple(found.tolist()), basis
+
+    columns = [
+        block._replace(nodes=block.nodes[part], chains=block.chains[:, :, part])
+        for block in conditions
+        for part in ([slice(None)] if block.has_one_node() else [slice(c, c + 1) for c in range(len(block.nodes))])
+    ]
+    return next(
+        (basis, np.array(found))
+        for found, basis in lifts(F, [array for block in conditions for array in _in_coordinates(block)], modulo_prime)
+        if not any(block.extension.top.is_nonzero(block.on_rows(basis).chains).any() for block in columns)
+    )

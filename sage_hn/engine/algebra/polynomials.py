@@ -13,6 +13,7 @@ import numpy as np
 
 from sage_hn.engine.algebra.extensions import Extension
 from sage_hn.engine.algebra.fields import Array, from_keys, keys
+from sage_hn.engine.kernel import univariate
 from sage_hn.engine.kernel.context import Arithmetic
 from sage_hn.engine.kernel.interrupts import sage_polynomial
 from sage_hn.engine.kernel.linear import matmul
@@ -22,6 +23,8 @@ from sage_hn.engine.kernel.words import WORD_ORDER
 
 #: The largest table of the values of monomials that is worth making.
 TABLE_ENTRIES = 1 << 20
+#: A product of so few pairs of terms is not worth packing.
+FEW_PAIRS = 64
 BITS = 32
 LOW = (1 << BITS) - 1
 
@@ -173,8 +176,23 @@ class Polynomial:
         return self + -other
 
     def __mul__(self, factor: "Polynomial") -> "Polynomial":
+        if self.coefficients.ndim == 1 and len(self.monomials) * len(factor.monomials) > FEW_PAIRS:
+            (i, j), (k, h) = exponents(self.monomials), exponents(factor.monomials)
+            width = int(i.max() + k.max()) + 1
+            # Kronecker's substitution, unless most of the dense product would be zeros.
+            if 4 * width * int(j.max() + h.max() + 1) < len(i) * len(k):
+                product = univariate.multiply(self.F, self._packed(width), factor._packed(width))
+                j, i = np.divmod(np.arange(len(product)), width)
+                return Polynomial.collect(self.F, monomial(i, j), product)
         rows = self.as_family().coefficients
         return self._like(*multiply(self.F, self.monomials, rows, factor.monomials, factor.coefficients))
+
+    def _packed(self, width: int) -> Array:
+        """The polynomial in x that y = x^width gives."""
+        i, j = exponents(self.monomials)
+        vector = self.F.zeros(int((j * width + i).max()) + 1)
+        vector[j * width + i] = self.coefficients
+        return vector
 
     def divided_by(self, scalar: Array) -> "Polynomial":
         return Polynomial(self.F, self.monomials, self.F.multiply(self.coefficients, self.F.inverse(scalar)))

@@ -19,6 +19,16 @@ from sage_hn.support.guard import within_limit
 from sage_hn.support.progress import Progress
 
 
+def conductor(model: Model, place: PlaceKey) -> int:
+    """The coefficient in A. It resolves no other point."""
+    return model.branch(place).local.adjunction if place.point in model.singular else 0
+
+
+def double_points(model: Model) -> list[ClosedPoint]:
+    """The affine nodes and cusps. An adjoint only has to pass through them, which takes no branch."""
+    return [point for point in model.singular if point.chart == AFFINE and model.singular.delta(point) == point.degree]
+
+
 def standard_monomials(model: Model, degree: int) -> Array:
     """The increasing monomials of a basis of the forms of this degree, modulo the curve."""
     within_limit("matrix_entries", max(degree + 1, 0) ** 2, "the size of a matrix that this needs")
@@ -64,11 +74,14 @@ def order_conditions(model: Model, monomials: Array, orders: dict[PlaceKey, int]
     return np.concatenate(rows)
 
 
-def conditions_by_parametrization(model: Model, degree: int, monomials: Array, extra: Cycle) -> Array:
-    """ord h(X(t), Y(t)) ≥ d_q + r_q on each branch."""
-    required = cycle_sum(model.adjunction, extra)
+def _form_conditions(model: Model, degree: int, monomials: Array, required: Cycle) -> Array:
     orders = {place: order - degree * model.z_order(place) for place, order in required.items() if order > 0}
     return order_conditions(model, monomials, orders)
+
+
+def conditions_by_parametrization(model: Model, degree: int, monomials: Array, extra: Cycle) -> Array:
+    """ord h(X(t), Y(t)) ≥ d_q + r_q on each branch."""
+    return _form_conditions(model, degree, monomials, cycle_sum(model.adjunction, extra))
 
 
 def weighted_clusters(model: Model, extra: Cycle) -> dict[ClosedPoint, dict[NearPoint, int]]:
@@ -107,6 +120,9 @@ def adjoints(model: Model, degree: int, extra: Cycle) -> Polynomial:
 
     def compute() -> Polynomial:
         monomials = adjoint_monomials(model, degree)
-        return solutions(model, monomials, conditions_by_parametrization(model, degree, monomials, extra))
+        plain = set(double_points(model)).difference(place.point for place in extra)
+        places = (place for point in model.singular if point not in plain for place in model.places_at(point))
+        required = {place: conductor(model, place) for place in places} | {PlaceKey(p.degree, p): 1 for p in plain}
+        return solutions(model, monomials, _form_conditions(model, degree, monomials, cycle_sum(required, extra)))
 
     return compute() if extra else model.remembered(("adjoints", degree), compute)

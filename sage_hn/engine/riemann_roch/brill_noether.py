@@ -20,7 +20,7 @@ from sage_hn.engine.algebra.fields import Array
 from sage_hn.engine.algebra.polynomials import Polynomial
 from sage_hn.engine.algebra.staircase import Staircase
 from sage_hn.engine.kernel.linear import kernel
-from sage_hn.engine.riemann_roch.adjoints import adjoints, rational_affine_centres
+from sage_hn.engine.riemann_roch.adjoints import adjoints, conductor, rational_affine_centres
 from sage_hn.engine.riemann_roch.bundles import Bundle, Projection, good_projections
 from sage_hn.engine.riemann_roch.charts import AFFINE
 from sage_hn.engine.riemann_roch.linkage import link
@@ -95,37 +95,72 @@ def _least_degree(model: Model, excess: int) -> int:
     return max(model.degree - 3 - (-excess // model.degree), 0)
 
 
+def _within_limit(degree: int) -> None:
+    within_limit("matrix_entries", max(degree, 0) ** 2, "the size of a matrix that this needs")
+
+
 def sections(model: Model, divisor: Cycle, twist: int = 0) -> Sections:
     """A basis that depends on nothing but the arguments."""
-    size = max(twist * model.degree + cycle_degree(divisor), 0)
-    within_limit("matrix_entries", size**2, "the size of a matrix that this needs")
+    _within_limit(twist * model.degree + cycle_degree(divisor))
     numerators, denominator = sparse_sections(model, divisor, twist)
     return Sections(numerators.basis(), denominator)
 
 
+def differential_sections(model: Model, divisor: Cycle) -> Sections:
+    """Those that give Ω(G). Unless G has an affine pole, they need A only at the places of G."""
+    degree, needed = 2 * model.genus - 2 - cycle_degree(divisor), cycle_sum({}, divisor, -1)
+    _within_limit(degree)
+    poles = sum(max(k - conductor(model, place), 0) * place.degree for place, k in needed.items() if k > 0)
+    if degree >= 0 and (numerators := _over_power_of_z(model, needed, poles, degree, model.degree - 3)):
+        return Sections(numerators.basis(), Polynomial.term(model.F))
+    return sections(model, cycle_sum(needed, model.adjunction, -1), model.degree - 3)
+
+
 def sparse_sections(model: Model, divisor: Cycle, twist: int = 0) -> tuple[Staircase, Polynomial]:
     """The same numerators, in the room that their tails need, and the denominator."""
-    m, one = model.degree, Polynomial.term(model.F)
-    if twist * m + cycle_degree(divisor) < 0:
+    m, one, total = model.degree, Polynomial.term(model.F), twist * model.degree + cycle_degree(divisor)
+    if total < 0:
         return Staircase(model.F), one
     poles, zeros = _parts(divisor)
-    # From this degree on, the adjoints through the poles cut a series of degree at least 2g.
-    degree = _least_degree(model, cycle_degree(poles) + 2)
-    power = _power_of_z(model, cycle_sum(divisor, model.adjunction))
-    projection = next((p for p in good_projections(model) if p.is_finite), None)
-    if power is not None and power <= degree + 1:
-        residual = cycle_sum(cycle_sum({}, model.line_at_infinity, power), cycle_sum(divisor, model.adjunction), -1)
-        if projection:
-            return _echelon_of_bundle(projection.adjoints.through(residual), power + twist - (m - 3)), one
-        excess = _excess_degree(model, divisor, twist)
-        return _echelon_of_forms(model, adjoints(model, power + twist - excess, residual), excess), one
-    if projection:
+    centres = {place.point for place in zeros}
+    may_be_power = all(point.chart != AFFINE or point in centres for point in model.singular)
+    if may_be_power:
+        needed = cycle_sum(divisor, model.adjunction)
+        if space := _over_power_of_z(model, needed, cycle_degree(poles), total, twist):
+            return space, one
+    degree = _denominator_degree(model, cycle_degree(poles))
+    if projection := _finite_projection(model):
         module = linked_module(projection.adjoints.through(poles), zeros, degree - (m - 3))
         return _echelon_of_bundle(module.numerators, module.twist + twist), model.reduce(module.denominator)
-    linked, excess = adjoints(model, degree, poles), _excess_degree(model, divisor, twist)
+    linked, excess = adjoints(model, degree, poles), _excess_degree(model, total)
     size = dimension(model, cycle_sum(divisor, model.line_at_infinity, twist - excess))
     numerators = link(model, linked, adjoints(model, degree + twist - excess, zeros), size)
     return _echelon_of_forms(model, numerators, excess), linked.member(0)
+
+
+def _denominator_degree(model: Model, poles: int) -> int:
+    """From this degree on, the adjoints through so many poles cut a series of degree at least 2g."""
+    return _least_degree(model, poles + 2)
+
+
+def _finite_projection(model: Model) -> Projection | None:
+    """One whose twists are the degrees of forms, if the curve misses (0 : 1 : 0) or (1 : 0 : 0)."""
+    return next((projection for projection in good_projections(model) if projection.is_finite), None)
+
+
+def _over_power_of_z(model: Model, needed: Cycle, poles: int, total: int, twist: int) -> Staircase | None:
+    """The numerators, if a low power of Z passes through ``needed``, which is A + G. ``total`` is their degree."""
+    positive = _parts(needed)[0]
+    if any(place.point.chart == AFFINE for place in positive):
+        return None
+    power = max((-(-k // model.z_order(place)) for place, k in positive.items()), default=0)
+    if power > _denominator_degree(model, poles) + 1:
+        return None
+    residual = cycle_sum(cycle_sum({}, model.line_at_infinity if power else {}, power), needed, -1)
+    if projection := _finite_projection(model):
+        return _echelon_of_bundle(projection.adjoints.through(residual), power + twist - (model.degree - 3))
+    excess = _excess_degree(model, total)
+    return _echelon_of_forms(model, adjoints(model, power + twist - excess, residual), excess)
 
 
 def _echelon_of_bundle(bundle: Bundle, twist: int) -> Staircase:
@@ -140,9 +175,9 @@ def _echelon_of_bundle(bundle: Bundle, twist: int) -> Staircase:
     return space
 
 
-def _excess_degree(model: Model, divisor: Cycle, twist: int) -> int:
+def _excess_degree(model: Model, total: int) -> int:
     """How much lower the numerators can start. By Castelnuovo's lemma, X, Y and Z then generate the rest."""
-    return max(twist + (cycle_degree(divisor) - 2 * model.genus + 1) // model.degree - 1, 0)
+    return max((total - 2 * model.genus + 1) // model.degree - 1, 0)
 
 
 def _echelon_of_forms(model: Model, forms: Polynomial, excess: int) -> Staircase:
@@ -157,14 +192,6 @@ def _grow(model: Model, space: Staircase, new: Polynomial, variables: list[Polyn
             first, *others = (Polynomial(model.F, new.monomials + u.monomials, new.coefficients) for u in variables)
             new = space.add(model.reduce(first.joined(*others)))
             progress.update(done)
-
-
-def _power_of_z(model: Model, cycle: Cycle) -> int | None:
-    """The least n with n * N*Z ≥ cycle, if there is one."""
-    positive = [place for place, k in cycle.items() if k > 0]
-    if any(place.point.chart == AFFINE for place in positive):
-        return None
-    return max((-(-cycle[place] // model.z_order(place)) for place in positive), default=0)
 
 
 def _plain_values(model: Model, polynomial: Polynomial, places: list[PlaceKey]) -> tuple[list[int], np.ndarray]:
@@ -207,7 +234,7 @@ def lift_residue(model: Model, place: PlaceKey, value: np.ndarray) -> Sections:
     # Adjoints of this degree cut a series of degree at least 2g - 1 + deg P, which takes every value at P.
     degree = _least_degree(model, place.degree + 1)
     forms = adjoints(model, degree, {})
-    order = model.adjunction.get(place, 0) - degree * model.z_order(place)
+    order = conductor(model, place) - degree * model.z_order(place)
     leading = branch.windows(forms, order, order + 1)[:, 0]
     k = leading.nonzero()[0][0]
     columns = branch.extension.coordinates(np.concatenate([leading, branch.F.multiply(value, leading[k : k + 1])])).T
@@ -219,7 +246,7 @@ def uniformizer(model: Model, place: PlaceKey) -> Sections:
     # Adjoints of this degree cut a series of degree at least 2g - 1 + 2 deg P, which has members of orders 0 and 1.
     degree = _least_degree(model, 2 * place.degree + 1)
     branch, families = model.branch(place), []
-    order = model.adjunction.get(place, 0) - degree * model.z_order(place)
+    order = conductor(model, place) - degree * model.z_order(place)
     for k, forms in enumerate([adjoints(model, degree, {}), adjoints(model, degree, {place: 1})]):
         families.append(forms.member(branch.windows(forms, order + k, order + k + 1)[:, 0].nonzero()[0][0]))
     return Sections(families[1].as_family(), families[0])

@@ -34,6 +34,7 @@ from sage_hn.engine.algebra.polynomial_matrices import (
 from sage_hn.engine.algebra.polynomials import Polynomial, exponents, monomial
 from sage_hn.engine.kernel.linear import echelon_with_transform, matmul
 from sage_hn.engine.kernel.series import Series
+from sage_hn.engine.riemann_roch.adjoints import conductor, double_points
 from sage_hn.engine.riemann_roch.charts import AFFINE, X_CHART, Y_CHART
 from sage_hn.engine.riemann_roch.closed_points import ClosedPoint, geometric_point
 from sage_hn.engine.riemann_roch.model import Model
@@ -76,9 +77,7 @@ class Projection:
 
     def standard_order(self, place: PlaceKey) -> int:
         """That of du/f_v."""
-        model = self.model
-        conductor = model.branch(place).local.adjunction if place.point in model.singular else 0
-        return (model.degree - 3) * model.z_order(place) - conductor
+        return (self.model.degree - 3) * self.model.z_order(place) - conductor(self.model, place)
 
     @cached_property
     def free_orders(self) -> Array:
@@ -99,10 +98,8 @@ class Projection:
 
     def adjoints_among(self, orders: Array, at_infinity: bool = True) -> "Bundle":
         """The adjoints in the free bundle with these orders; if not ``at_infinity``, only where u is finite."""
-        model, singular, zero = self.model, self.model.singular, keys(self.F, self.F.zeros(1))
-        # Through a node or a cusp an adjoint only has to pass.
-        double = [point for point in singular if point.chart == AFFINE and singular.delta(point) == point.degree]
-        deep = set(singular).difference(double)
+        model, double, zero = self.model, double_points(self.model), keys(self.F, self.F.zeros(1))
+        deep = set(model.singular).difference(double)
         if not self.is_finite:
             deep.add(ClosedPoint(1, X_CHART if self.swapped else Y_CHART, zero, zero))
         places = [place for point in sorted(deep) for place in model.places_at(point)]
