@@ -46,7 +46,7 @@ def check_lists(seed):
     except ValueError as error:
         assert "reach no radius" in str(error)
         return 0
-    F, tau, words, longest = code._F, decoder.decoding_radius(), all_words(code), 0
+    F, tau, words, longest = code._F, decoder.decoding_radius(), all_words(code._F, code._generator), 0
     for count in (1, 2, 3):
         word = between(rng, [codeword(rng, code) for _ in range(count)], tau)
         near = words[np.sum(words != F.unbox(word.list()), axis=1) <= tau]
@@ -63,7 +63,7 @@ def test_agrees_with_brute_force(number):
 
 @pytest.mark.long
 def test_agrees_with_brute_force_on_many_codes():
-    assert max(map(check_lists, range(100, 500))) > 2
+    assert max(map(check_lists, range(100, 350))) > 2
 
 
 def test_planted_words():

@@ -3,14 +3,16 @@
 import itertools
 import random
 from functools import cache
-from math import inf
+from math import comb, inf
 
+import numpy as np
 import pytest
 
-from sage_hn import DifferentialAGCode, EvaluationAGCode, catalog
+from sage_hn import DifferentialAGCode, EvaluationAGCode, OnePointAGCode, PlaneCurve, catalog
 from sage_hn.engine.decoding.order_bound import CodeLattice, better_path
 from sage_hn.engine.riemann_roch.jumps import Jumps
-from tests.small_codes import CURVES, small_curve, two_places
+from tests.small_codes import CURVES, random_code, small_curve, true_distance, two_places
+from tests.words import check_radius
 
 
 def lattice_of(D, G, evaluation, places):
@@ -31,13 +33,80 @@ def test_lines_agree_with_dimensions(number):
 
 
 def test_published_bounds():
+    rng = random.Random(0)
     for equation, bounds in [
         (catalog.suzuki(8), {(25, 1): 6, (26, 4): 8}),
         (catalog.hermitian(3), {(4, 1): 3, (5, 2): 4, (7, 1): 5}),
     ]:
         P, Q, D = two_places(equation)
-        lattice = lattice_of(D, 0 * P, False, [P, Q])
-        assert {G: lattice.search(G, 1)[0] for G in bounds} == bounds
+        for (a, b), bound in bounds.items():
+            code = DifferentialAGCode(D, a * P + b * Q)
+            assert code.order_bound() == bound and code.decoder().decoding_radius() == (bound - 1) // 2
+            check_radius(rng, code, trials=6)
+
+
+def test_equal_codes_get_equal_bounds():
+    P, *D = PlaneCurve(catalog.hermitian(4)).places()
+    assert OnePointAGCode(P, 67).order_bound() == EvaluationAGCode(D, 7 * P).order_bound() == 59
+    P, Q, D = two_places(catalog.suzuki(8))
+    for a, b in [(25, 1), (28, -1), (28, 0), (26, 4), (90, -62), (80, 2), (0, 31)]:
+        # The divisor of dx/(x^8 - x) is 90P - Q - D.
+        code, other = DifferentialAGCode(D, a * P + b * Q), EvaluationAGCode(D, (90 - a) * P - (b + 1) * Q)
+        assert code == other and code.order_bound() == other.order_bound()
+
+
+def test_extra_places_and_many_places():
+    rng, (P, Q, D) = random.Random(0), two_places(catalog.suzuki(8))
+    code = OnePointAGCode(P, 30, D[4:])
+    bound = OnePointAGCode(P, 30, D).order_bound()
+    assert code.order_bound([Q]) == bound >= code.order_bound()
+    check_radius(rng, code, code.decoder("FengRao", (Q,)))
+    code = DifferentialAGCode(D[14:], 14 * P + sum(D[:14]))
+    assert code.order_bound() >= code.designed_distance()
+    check_radius(rng, code)
+
+
+def error_patterns(F, n, errors, erasures):
+    """All of them, as numbers of elements and marks."""
+    words, marks = [], []
+    for lost in itertools.combinations(range(n), erasures):
+        for wrong in itertools.combinations(sorted(set(range(n)) - set(lost)), errors):
+            for values in itertools.product(range(1, F.order), repeat=errors):
+                words.append([dict(zip(wrong, values)).get(i, i in lost) for i in range(n)])
+                marks.append([i in lost for i in range(n)])
+    return F.from_codes(np.array(words, np.int64)), np.array(marks)
+
+
+def check_code(seed):
+    """Return whether the path beats each single place, and whether every pattern was tried."""
+    rng, count = random.Random(seed), seed % 3 + 1
+    while not (code := random_code(rng, small_curve(seed), count)).dimension():
+        pass
+    F, n, bound = code._F, int(code.length()), int(code.order_bound())
+    alone = [code.decoder("FengRao", P)._corrector.distance for P in code.divisor().support()]
+    assert max([code.designed_distance(), *alone]) <= bound <= true_distance(code)
+    check_radius(rng, code, trials=2)
+    shapes = [(t, e) for t in range(bound) for e in range(bound - 2 * t)]
+    is_small = sum(comb(n, e) * comb(n - e, t) * (F.order - 1) ** t for t, e in shapes) < 3000
+    for shape in shapes if is_small else []:
+        errors, marks = error_patterns(F, n, *shape)
+        message = np.array([rng.randrange(F.order) for _ in range(code.dimension())])
+        words = F.add(errors, np.broadcast_to(F.from_codes(code.encode_array(message)), errors.shape))
+        messages, found = code.decode_array(F.codes(words), marks)
+        assert found.all() and (messages == message).all()
+    return bound > max(alone, default=bound), is_small
+
+
+def test_no_bound_exceeds_the_distance():
+    better, in_full = map(sum, zip(*map(check_code, range(48))))
+    assert better and in_full > 12
+
+
+@pytest.mark.long
+def test_no_bound_exceeds_the_distance_on_many_codes():
+    better, in_full = map(sum, zip(*map(check_code, range(48, 552))))
+    print(better, in_full)
+    assert better > 10 and in_full > 200
 
 
 def test_agrees_with_beelens_definition():

@@ -1,9 +1,11 @@
 """Tables of codes at one and two places."""
 
+import random
+
 import pytest
 from sage.all import dumps, latex, loads
 
-from sage_hn import OnePointAGCode, PlaneCurve, catalog, code_table
+from sage_hn import DifferentialAGCode, OnePointAGCode, PlaneCurve, catalog, code_table
 from tests.corpus import curve
 from tests.small_codes import two_places
 
@@ -12,8 +14,20 @@ def test_one_place_agrees_with_the_codes():
     P, *D = curve("klein-8").places()[:20]
     for row in code_table(P, range(-2, 28), D):
         code = OnePointAGCode(P, row.m, D)
-        assert row[1:3] == (code.generator_matrix().rank(), code.designed_distance())
+        assert row[1:4] == (code.generator_matrix().rank(), code.designed_distance(), code.order_bound())
         assert row.radius == (row.order_bound - 1) // 2 == min(code.decoder().decoding_radius(), len(D) // 2)
+
+
+@pytest.mark.parametrize("left_out", [0, 1, 4])
+def test_two_places_agree_with_the_codes(left_out):
+    rng, (P, Q, D) = random.Random(left_out), two_places(catalog.suzuki(8))
+    D = D[left_out:]
+    pairs = [(rng.choice([20, 70]) + rng.randint(-8, 12), b) for b in range(-3, 9)] + [(0, 29), (0, 0), (30, 0)]
+    for row in code_table((P, Q), pairs, D):
+        code = DifferentialAGCode(D, row.m[0] * P + row.m[1] * Q)
+        assert row[1:4] == (code.dimension(), code.designed_distance(), code.order_bound())
+    for row in code_table(P, range(24, 34, 3), D):
+        assert row.order_bound == OnePointAGCode(P, row.m, D).order_bound()
 
 
 def test_orders_that_add_no_check_are_skipped():
