@@ -29,8 +29,10 @@ import sage.coding.information_set_decoder
 import sage.libs.pari.convert_sage  # noqa: F401
 
 from sage_hn import catalog, limits
+from sage_hn.codes import list_decoder  # noqa: F401  (registers the decoder)
 from sage_hn.codes.ag_codes import DifferentialAGCode, EvaluationAGCode, ImprovedAGCode, OnePointAGCode
 from sage_hn.codes.simulation import simulate
+from sage_hn.codes.subcodes import CartierCode
 from sage_hn.codes.table import code_table
 from sage_hn.crosscheck import cross_check
 from sage_hn.curves.adjoint_space import AdjointSpace
@@ -41,6 +43,7 @@ from sage_hn.singularities.forest import ResolutionForest
 
 __all__ = [
     "AdjointSpace",
+    "CartierCode",
     "DifferentialAGCode",
     "EvaluationAGCode",
     "HNExpansion",

@@ -6,7 +6,8 @@ from sage.all import GF, codes, vector
 
 from benchmarks.subjects import Case
 from benchmarks.systems.common import timed
-from sage_hn import EvaluationAGCode, PlaneCurve, catalog
+from sage_hn import EvaluationAGCode, OnePointAGCode, PlaneCurve, catalog
+from tests.small_codes import yang_kumar
 
 TITLE = "Lists, distances and subcodes"
 
@@ -50,6 +51,24 @@ def sage_list(q, k, tau):
     list_decoding(lambda: codes.GeneralizedReedSolomonCode(list(GF(q)), k), tau)
 
 
+def hermitian_distances():
+    """So no one of them takes longer."""
+    with timed():
+        P = PlaneCurve(catalog.hermitian(4)).place((0, 1, 0))
+        family = [code for m in range(75) for code in (OnePointAGCode(P, m), OnePointAGCode(P, m).dual_code())]
+        distances = [code.minimum_distance() for code in family]
+    assert distances == [yang_kumar(4, order) for m in range(75) for order in (74 - m, m)]
+
+
+def binary_subcode(m):
+    with timed():
+        original = OnePointAGCode(PlaneCurve(catalog.hermitian(16)).place((0, 1, 0)), m)
+        code = original.subfield_subcode(GF(2))
+        dimension = code.dimension()
+    word = code.random_element()
+    assert dimension >= max(code.dimension_lower_bound(), 1) and word in original
+
+
 def list_stages(code, tau, most):
     return {code: None, f"Its first list of radius {tau}, with the tables": most, "A further list": most}
 
@@ -60,3 +79,7 @@ def cases(rows):
         yield Case(f"list-{q**3}", hermitian_list, (q, m, tau), stages)
     stages = list_stages("Reed-Solomon [251, 70]", 112, None)
     yield Case("list-genus-0", reed_solomon_list, (251, 70, 112), stages, rivals={"Sage": sage_list})
+    stages = {"Distances of all 150 one-point Hermitian codes over GF(16)": 2}
+    yield Case("distances-64", hermitian_distances, (), stages)
+    for m in (400, 631, 2167):
+        yield Case(f"subcode-{m}", binary_subcode, (m,), {f"Binary subcode of Hermitian C_{m}, length 4096": 5})

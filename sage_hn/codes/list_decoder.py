@@ -8,8 +8,10 @@ from sage.coding.decoder import Decoder
 
 from sage_hn.codes.ag_codes import GoppaCode
 from sage_hn.codes.base import AGCode, unbox_word
-from sage_hn.engine.algebra.fields import keys
+from sage_hn.codes.subcodes import SubfieldAGCode
+from sage_hn.engine.algebra.fields import Array, keys
 from sage_hn.engine.decoding.list_decoding import ListDecoding, Reach
+from sage_hn.engine.decoding.subfields import restricted
 from sage_hn.saving import loader, saved
 from sage_hn.support.display import excerpt
 from sage_hn.support.guard import integer, within_limit
@@ -46,9 +48,9 @@ class GuruswamiSudanDecoder(Decoder):
         Decoder.__init__(self, code, code.ambient_space(), code._default_encoder_name)
         if tau is None and parameters is None:
             raise ValueError("give either tau or parameters")
-        self._reach = None
-        if isinstance(code, GoppaCode) and code.dimension():
-            self._reach = Reach(code.curve()._model, code._keys, code.divisor()._cycle, code._is_evaluation)
+        self._reach, original = None, code.original_code() if isinstance(code, SubfieldAGCode) else code
+        if isinstance(original, GoppaCode) and original.dimension():
+            self._reach = Reach(code.curve()._model, code._keys, original.divisor()._cycle, original._is_evaluation)
         tau = None if tau is None else integer(tau, "tau", 0)
         #: None if majority voting reaches the radius.
         self._parameters: tuple[int, int] | None
@@ -124,12 +126,19 @@ class GuruswamiSudanDecoder(Decoder):
         assert self._reach and self._parameters
         return ListDecoding(self._reach, self._tau, *self._parameters)
 
+    def _candidates(self, word: Array) -> list[Array]:
+        code = self.code()
+        if not isinstance(code, SubfieldAGCode):
+            return self._decoding.decode(word)
+        found = (restricted(code._extension, c[:, None]) for c in self._decoding.decode(code._extension.embed(word)))
+        return [column[:, 0] for column, is_inside in found if is_inside[0] and code._holds(column.T)]
+
     def decode_to_code(self, r: Any) -> list[Any]:
         """Return the codewords within the radius, the nearest first. The list may be empty."""
         code, F = self.code(), self.code()._F
         word = unbox_word(F, r, code.length())
         if self._parameters:
-            candidates = self._decoding.decode(word)
+            candidates = self._candidates(word)
         else:
             (unique,) = code.decoder().decode_batch([code._vector(word)])
             candidates = [] if unique is None else [F.unbox(unique.list())]

@@ -5,7 +5,6 @@ from typing import Any, NamedTuple
 
 from sage.structure.sage_object import SageObject
 
-from sage_hn.codes import list_decoder  # noqa: F401  (registers the decoder)
 from sage_hn.codes.ag_codes import one_point_keys
 from sage_hn.curves.places import Place
 from sage_hn.engine.decoding.parameters import Parameters

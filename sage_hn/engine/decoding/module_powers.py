@@ -7,13 +7,13 @@ Only M_0 and M_1 need Brill-Noether. By Mumford's theorem L(X)L(Y) = L(X + Y) if
 so products give the others.
 """
 
-import random
 from typing import NamedTuple
 
 import numpy as np
 
-from sage_hn.engine.algebra.fields import Array, from_keys
+from sage_hn.engine.algebra.fields import Array
 from sage_hn.engine.decoding.one_point import ring_generators
+from sage_hn.engine.decoding.systematic import random_matrix
 from sage_hn.engine.kernel.context import Arithmetic
 from sage_hn.engine.kernel.linear import echelon, matmul
 from sage_hn.engine.kernel.univariate import convolve
@@ -35,11 +35,6 @@ class Functions(NamedTuple):
         return Functions(self.degrees[rows], self.series[rows], self.jets[:, rows])
 
 
-def random_matrix(F: Arithmetic, generator: random.Random, rows: int, columns: int) -> Array:
-    numbers = [generator.randrange(min(F.order, 1 << 30)) for _ in range(rows * columns)]
-    return from_keys(F, numbers).reshape(rows, columns)
-
-
 def _combine(F: Arithmetic, matrix: Array, series: Array, local: Array) -> tuple[Array, Array]:
     return matmul(F, matrix, series), np.stack([matmul(F, matrix, terms) for terms in local])
 
@@ -53,7 +48,7 @@ def _triangular(F: Arithmetic, series: Array, top: int) -> tuple[Array, Array]:
 
 def _product(F: Arithmetic, a: Functions, b: Functions, top: int, genus: int) -> Functions:
     """From bases of two spaces of degree ``top``, that of the same degree in their product. It loses ``top`` terms."""
-    generator, terms, dimension = random.Random(0), a.series.shape[1], 2 * top + 1 - genus
+    generator, terms, dimension = np.random.default_rng(0), a.series.shape[1], 2 * top + 1 - genus
     series, local, degrees = a.series[:0], a.jets[:, :0], a.degrees[:0]
     while len(degrees) < dimension:
         count = dimension - len(degrees) + 2
