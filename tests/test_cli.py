@@ -1,6 +1,7 @@
 """The command line: its report, its sources of input and its refusals."""
 
 import io
+import json
 import os
 import signal
 import subprocess
@@ -44,6 +45,38 @@ def test_the_papers_curve(report):
     ]:
         assert line in map(str.strip, text.splitlines())
     assert report(*argv) == text
+
+
+def test_arithmetic_on_request(report):
+    argv = "x^3 y + y^3 + x", "--field", "2"
+    assert "Class" not in report(*argv)
+    lines = report(*argv, "--gonality", "--class-group", "--l-polynomial").splitlines()
+    for line in [
+        "L-polynomial: 8*t^6 + 5*t^3 + 1",
+        "Class number: 14",
+        "Class group: Z/14, of order 14",
+        "Gonality: 3",
+    ]:
+        assert line in lines
+    assert "Class group: trivial" in report("y^2 + y = x^3 + x + 1", "--field", "2", "--class-group")
+
+
+def test_json(report):
+    options = "--json", "--l-polynomial", "--class-group", "--gonality", "--code", "3"
+    facts = json.loads(report("y^2 + y = x^5", "--field", "4", *options))
+    assert facts["field"] == {"characteristic": 2, "degree": 2, "modulus": "a^2 + a + 1"}
+    assert (facts["L_polynomial"], facts["class_number"], facts["class_group"]) == ([1, 0, 8, 0, 16], 25, [5, 5])
+    assert (facts["genus"], facts["gonality"], facts["rational_places"], facts["gaps"]) == (2, 2, 5, [1, 3])
+    assert facts["singular_points"][0]["branches"][0]["semigroup"] == [3, 5] and facts["code"]["length"] == 4
+    facts = json.loads(report("y^2 = x^2 (x + 1) - (x y)^2", "--field", "QQ", "--json"))
+    assert facts["rational_places"] is None and "gonality" not in facts
+
+
+@pytest.mark.parametrize("options", [["QQ", "--gonality"], ["5", "--json", "--code", "3"]])
+def test_a_refused_request_prints_nothing(capsys, options):
+    assert main(["x^4 + y^4 + 1", "--field", *options]) == 2
+    out, err = capsys.readouterr()
+    assert (out, err.count("\n")) == ("", 1)
 
 
 def test_conjugate_points_and_branches(report):

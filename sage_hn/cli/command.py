@@ -1,6 +1,7 @@
 """The command line: its arguments, its input, and one line for each way to fail."""
 
 import argparse
+import json
 import os
 import re
 import sys
@@ -8,7 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any, BinaryIO, NoReturn
 
 from sage_hn import __version__, limits
-from sage_hn.cli.summary import summary
+from sage_hn.cli.summary import REQUESTS, summary
 from sage_hn.curves.places import Place
 from sage_hn.curves.plane_curve import PlaneCurve
 from sage_hn.reading.text import parse_field, parse_point
@@ -52,6 +53,9 @@ def _arguments(argv: Sequence[str]) -> argparse.Namespace:
     add("--at", type=_text, metavar="POINT", help="(x, y) or (x : y : z); by default the first rational place")
     add("--branch", type=_integer, metavar="K", help="which of the branches at POINT, counted from 0")
     add("--code", type=_integer, metavar="M", help="build the one-point code C_M at the place, and decode a word")
+    for option, subject in zip(REQUESTS, ["the L-polynomial and class number", "the class group", "the gonality"]):
+        add(option, action="append_const", const=option, dest="requests", default=[], help=f"report {subject} too")
+    add("--json", action="store_true", help="print the report as one JSON object")
     add("--version", action="version", version=f"sage_hn {__version__}")
     arguments = parser.parse_args([SHIELD + word if re.match(r"-(?!-|h$).", word, re.S) else word for word in argv])
     if arguments.branch is not None and arguments.at is None:
@@ -116,7 +120,14 @@ def _lines(argv: Sequence[str]) -> Iterator[str]:
     arguments = _arguments(argv)
     curve = _curve(arguments)
     place = None if arguments.at is None else _place(curve, arguments.at, arguments.branch)
-    return summary(curve, place, arguments.code)
+    if arguments.requests and not curve.base_ring().is_finite():
+        raise ValueError(f"{arguments.requests[0]} needs a finite field")
+    report = summary(curve, place, arguments.code, arguments.requests)
+    if arguments.json:
+        facts = {key: value for item in report if isinstance(item, dict) for key, value in item.items()}
+        yield json.dumps(facts, default=int)
+    else:
+        yield from (item for item in report if isinstance(item, str))
 
 
 def _fail(message: object, status: int) -> int:
