@@ -4,6 +4,10 @@ import pytest
 from sage.all import GF, QQ, ZZ, EllipticCurve, PolynomialRing, divisors, pari, seed
 
 from sage_hn import PlaneCurve, limits
+from sage_hn.engine.arithmetic.cartier import l_modulo_p
+from sage_hn.engine.arithmetic.counting import count_places
+from sage_hn.engine.arithmetic.top_coefficients import settled
+from sage_hn.engine.arithmetic.weil import coefficients_from_sums
 from tests.small_curves import other_model, small_curve
 
 t = PolynomialRing(ZZ, "t").gen()
@@ -29,13 +33,54 @@ def test_counts_agree_with_the_lists_of_places(number):
     q, other = C.base_ring().order(), other_model(C)
     for r in range(1, 9):
         if q**r < 1000:
-            assert C.number_of_rational_places(r) == other.number_of_rational_places(r) == listed(C, r)
+            assert C.number_of_rational_places(r) == count_places(other._model, r) == listed(C, r)
 
 
-@pytest.mark.parametrize(("q", "genus"), [(3, 5), (5, 4), (9, 2), (25, 2), (7, 3), (101, 2), (1009, 1)])
+@pytest.mark.parametrize(("q", "genus"), [(3, 5), (9, 2), (7, 3), (1009, 1), (101, 4), (503, 3), (121, 3)])
 def test_l_polynomials_agree_with_pari(q, genus):
     C, expected = singular_hyperelliptic(q, genus)
     assert C.L_polynomial() == C.function_field().L_polynomial() == expected
+
+
+@pytest.mark.parametrize("q", [2**31 - 1, 3**24, 2**45])
+def test_large_elliptic_curves_agree_with_pari(q):
+    k = GF(q, "a")
+    E = EllipticCurve(k, [1, k.gen(), 0, 0, k.gen() + 2])
+    assert other_model(PlaneCurve(E)).number_of_rational_places() == pari(E).ellcard()
+
+
+def by_the_jacobian(C, counts, modulus):
+    """The first half of L from so many counts, and the half that all the counts give."""
+    model, g = C._model, int(C.genus())
+    sums = [2 * g] + [model.F.order**r + 1 - count_places(model, r) for r in range(1, g + 1)]
+    expected = coefficients_from_sums(sums)
+    assert l_modulo_p(model) == [a % model.F.characteristic for a in expected]
+    return settled(model, sums[: counts + 1], [a % modulus for a in expected], modulus), expected
+
+
+@pytest.mark.parametrize("number", range(16))
+def test_the_jacobian_settles_rightly_or_not_at_all(number):
+    C = small_curve(number, (2, 3, 4, 7, 9, 11, 13, 16), 1, 4)
+    for counts in range(max(C.genus() - 3, 0), C.genus()):
+        found, expected = by_the_jacobian(C, counts, int(C.base_ring().characteristic()) ** (counts % 2))
+        assert found in (expected, None)
+
+
+@pytest.mark.parametrize(
+    ("equation", "q", "counts", "modulus"),
+    [
+        ("x^4 + y^4 + 1", 101, 1, 1),
+        ("x^4 + y^4 + 1", 103, 0, 103),
+        ("x^3 y + y^3 + x", 43, 1, 1),
+        ("y^2 = x^8 + 14 x^4 + 1", 97, 0, 97),
+        ("y^3 + x y = x^5 + 2 x + 3", 23, 1, 1),
+        ("y^3 + a x y = x^5 + x + a", 25, 1, 5),
+        ("x^5 + y^5 + x y + 2", 7, 2, 7),
+    ],
+)
+def test_the_jacobian_settles_even_if_it_splits(equation, q, counts, modulus):
+    found, expected = by_the_jacobian(PlaneCurve(equation, GF(q, "a")), counts, modulus)
+    assert found == expected
 
 
 @pytest.mark.parametrize("q", [2, 2**7, 2**16, 3**9])
@@ -79,7 +124,7 @@ def test_the_zeta_function_counts_effective_divisors():
 def test_requests_out_of_reach_are_refused_with_their_size(monkeypatch):
     monkeypatch.setattr(limits, "search", 10**8)
     C = PlaneCurve("y^7 + x y + x^8 + 3 x^2 + 1", GF(101))
-    with pytest.raises(ValueError, match=r"L-polynomial is about 10\^\d\d, over the limit.*limits\.search"):
+    with pytest.raises(ValueError, match=r"L-polynomial is about 10\^\d+, over the limit.*limits\.search"):
         C.L_polynomial()
     with pytest.raises(ValueError, match=r"limits\.search"):
         C.number_of_rational_places(6)

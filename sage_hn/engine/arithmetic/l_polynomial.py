@@ -1,40 +1,97 @@
-"""The L-polynomial of a curve over a finite field, and counts of places by the cheaper of two routes."""
+"""The L-polynomial of a curve over a finite field, by the cheapest of its proved routes.
 
-from typing import Any
+The first g counts give it. Fewer do if they force the rest, or with the Jacobian to settle the
+last coefficients, whose residues modulo p the Cartier operator can give beforehand.
+"""
+
+from typing import Any, NamedTuple
 
 from sage.all import ZZ, PolynomialRing
 
 from sage_hn import limits
+from sage_hn.engine.arithmetic.cartier import l_modulo_p
 from sage_hn.engine.arithmetic.counting import count_places, counting_cost
+from sage_hn.engine.arithmetic.top_coefficients import settled, settling_cost
 from sage_hn.engine.arithmetic.weil import coefficients_from_sums, completed, forced_sums
 from sage_hn.engine.riemann_roch.model import Model
 from sage_hn.support.guard import within_limit
 
-#: Before a refusal, counts up to this share of the limit are tried, since they may force all the others.
-TRIAL_SHARE = 100
+#: If the plan is too dear, counts up to this share of the budget are still tried, since they may force the others.
+TRIAL_SHARE = 3000
+
+
+class Plan(NamedTuple):
+    """The estimated field operations of making so many counts, and using residues for this modulus."""
+
+    cost: int
+    counts: int
+    modulus: int
+
+
+def _plan(model: Model, least: int) -> Plan:
+    """The cheapest with at least this many counts."""
+    p, g = model.F.characteristic, model.genus
+    cartier = {1: 0} | ({p: 100 * p * g * model.degree**2} if 2 * p * g <= limits.precision else {})
+    plans = [Plan(counting_cost(model, g), g, 1)]
+    for r in range(least, g):
+        counting = counting_cost(model, r) if r else 0
+        plans += [Plan(counting + cost + settling_cost(model, r, m), r, m) for m, cost in cartier.items()]
+        if counting > min(min(plans).cost, limits.search):
+            break
+    return min(plans)
+
+
+def _within(model: Model, budget: int, executor: Any) -> list[int] | Plan:
+    """The coefficients, or else the plan that passes the budget."""
+    q, g = model.F.order, model.genus
+    sums, least = [2 * g], 0
+    while (r := len(sums) - 1) < g:
+        plan = _plan(model, max(r, least))
+        if plan.cost > budget and counting_cost(model, r + 1) > budget // TRIAL_SHARE:
+            return plan
+        if plan.counts == r and plan.cost <= budget:
+            residues = l_modulo_p(model) if plan.modulus > 1 else [0] * (g + 1)
+            if half := settled(model, sums, residues, plan.modulus):
+                return completed(half, q)
+            least = r + 1
+        else:
+            sums.append(q ** (r + 1) + 1 - count_places(model, r + 1, executor))
+            sums = forced_sums(sums, q) or sums
+    return completed(coefficients_from_sums(sums), q)
+
+
+def _known(model: Model) -> list[int]:
+    """The coefficients, which are filled in once they are found."""
+    return model.kept("L", list)
+
+
+def _attempt(model: Model, budget: int, executor: Any) -> Plan | None:
+    """Find the coefficients, or return the plan that passes the budget."""
+    if not _known(model):
+        if isinstance(found := _within(model, budget, executor), Plan):
+            return found
+        _known(model)[:] = found
+    return None
+
+
+def l_polynomial_cost(model: Model) -> int:
+    """About how many field operations ``l_polynomial`` still takes, after the counts that cost next to nothing."""
+    plan = _attempt(model, min(_plan(model, 0).cost - 1, limits.search), None) if model.genus else None
+    return plan.cost if plan else 0
 
 
 def l_polynomial(model: Model, executor: Any = None) -> list[int]:
     """The coefficients, the constant first."""
-
-    def compute() -> list[int]:
-        q, g = model.F.order, model.genus
-        sums = [2 * g]
-        while (r := len(sums)) <= g:
-            if counting_cost(model, r) > limits.search // TRIAL_SHARE:
-                within_limit("search", counting_cost(model, g), "the number of operations for the L-polynomial")
-            sums.append(q**r + 1 - count_places(model, r, executor))
-            sums = forced_sums(sums, q) or sums
-        return completed(coefficients_from_sums(sums), q)
-
-    return list(model.kept("L", compute))
+    if plan := _attempt(model, limits.search, executor):
+        within_limit("search", plan.cost, "the number of operations for the L-polynomial")
+    return list(_known(model))
 
 
 def number_of_places(model: Model, r: int, executor: Any = None) -> int:
-    """N_r."""
-    q = model.F.order
-    if r <= model.genus and counting_cost(model, r) <= limits.search:
+    """N_r, from L if that is cheaper than a count."""
+    q, g = model.F.order, model.genus
+    if r <= g and _attempt(model, min(counting_cost(model, r) - 1, limits.search), executor):
         return count_places(model, r, executor)
     ring = PolynomialRing(ZZ, "t")
     frobenius = ring(l_polynomial(model, executor)[::-1])
-    return q**r + 1 - (int((ring.quotient(frobenius).gen() ** r).trace()) if model.genus else 0)
+    return q**r + 1 - (int((ring.quotient(frobenius).gen() ** r).trace()) if g else 0)

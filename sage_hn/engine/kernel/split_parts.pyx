@@ -112,6 +112,7 @@ def split_parts(Arithmetic F, polynomials):
     parts, degrees = F.zeros(polynomials.shape[::-1]), np.zeros(len(columns), np.int64)
     while len(columns):
         leading = F.is_nonzero(polynomials[-1])
-        parts[columns[leading], :len(polynomials)], degrees[columns[leading]] = of_one_degree(F, polynomials[:, leading])
+        done = columns[leading]
+        parts[done, :len(polynomials)], degrees[done] = of_one_degree(F, polynomials[:, leading])
         polynomials, columns = polynomials[:-1, ~leading], columns[~leading]
     return parts, degrees
