@@ -7,7 +7,7 @@ from math import prod
 
 import numpy as np
 import pytest
-from sage.all import GF, ZZ, EllipticCurve, dumps, latex, loads, matrix, pari, set_random_seed
+from sage.all import GF, ZZ, EllipticCurve, dumps, latex, loads, matrix, pari, set_random_seed, vector
 
 from sage_hn import PlaneCurve, limits
 from sage_hn.engine.algebra.abelian import Span, cyclic_factors
@@ -110,6 +110,24 @@ def test_subgroups_and_saving():
     for group in (G, H):
         copy = loads(dumps(group))
         assert copy == group and hash(copy) == hash(group) and copy.gens() == group.gens() and "Z" in latex(group)
+
+
+def test_small_subgroups_of_a_group_out_of_reach():
+    # On a hyperelliptic curve, the differences of fewer than all the ramified places are independent of order 2.
+    x = GF(1009)["x"].gen()
+    C = PlaneCurve(f"y^2 = {x * (x - 1) * (x - 2) * (x**38 + x + 3)}", GF(1009))
+    P, *others = (C.place(point) for point in [(0, 1, 0), (0, 0), (1, 0), (2, 0)])
+    H = C.jacobian().subgroup([Q - P for Q in others[:2]] + [others[0] - others[1]])
+    assert H.invariants() == (2, 2) and H.relations()[2] == vector([1, 1, 1])
+    assert others[2] - P not in H and C.jacobian().random_element() not in H
+    with pytest.raises(ValueError, match="over the limit"):
+        C.class_group()
+
+
+@pytest.mark.parametrize("q", [2**9, 3**5])
+def test_fields_that_are_not_prime(q):
+    C = PlaneCurve("y^3 + y = x^4" if q % 2 else "y^4 + y = x^3", GF(q, "a"))
+    assert check_group(C).order() == C.L_polynomial()(1)
 
 
 def test_generators_never_change():

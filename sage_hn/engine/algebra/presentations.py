@@ -7,6 +7,7 @@ the *core*. The relations that remain are dense rows in the core, for Hermite's 
 
 import heapq
 from collections.abc import Sequence
+from contextlib import nullcontext
 from math import gcd
 
 import numpy as np
@@ -14,13 +15,15 @@ from sage.all import ZZ, matrix
 
 from sage_hn.engine.algebra.abelian import cyclic_factors, hermite_form
 from sage_hn.engine.algebra.fields import Array
-from sage_hn.engine.kernel.interrupts import shield
+from sage_hn.engine.kernel.interrupts import postponement, shield
 
 Relation = tuple[int, ...]
 #: Definitions with larger coefficients are not used, so that sums of them fit in a word.
 LARGEST_COEFFICIENT = 2**36
 #: The number of dense rows beyond the size of the core, and how many of them each relation enters.
 SPARE_ROWS, SHUFFLES = 16, 6
+#: Up to this size, an interrupt can wait for a determinant.
+SHORT_DETERMINANT = 200
 
 
 class Presentation:
@@ -90,7 +93,9 @@ class Presentation:
         rows, size = self._dense_rows(), len(self.core)
         with shield:
             squares = [matrix(ZZ, size, size, part.ravel().tolist()) for part in (rows[:size], rows[-size:])]
-        if not (multiple := gcd(*(int(square.det()) for square in squares))):
+        with postponement if size <= SHORT_DETERMINANT else nullcontext():
+            multiple = gcd(*(int(square.det()) for square in squares))
+        if not multiple:
             return None
         form = hermite_form(rows, [multiple] * size)
         # A column with 1 on the diagonal has no other entry, and its row defines that generator.

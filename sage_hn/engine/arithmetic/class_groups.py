@@ -57,6 +57,13 @@ def _is_for_index_calculus(model: Model) -> bool:
     return model.genus > 2 and model.F.order <= LARGEST_FIELD
 
 
+def prefers_sieving(model: Model, other_cost: int) -> bool:
+    """Whether index calculus serves, is within the limit, and is cheaper than some other route."""
+    if not _is_for_index_calculus(model):
+        return False
+    return model.kept("sieving cost", lambda: sieving_cost(model)) <= min(limits.search, other_cost)
+
+
 def _index_calculus(model: Model, executor: Any) -> IndexCalculus:
     calculus = model.kept("index calculus", lambda: IndexCalculus(model, cheapest_plan(model), executor))
     model.kept("class number", lambda: calculus.class_number)
@@ -67,8 +74,7 @@ def class_number(model: Model, executor: Any = None) -> int:
     """From L(1) or from index calculus, whichever promises to be cheaper."""
 
     def compute() -> int:
-        g = model.genus
-        if _is_for_index_calculus(model) and sieving_cost(model) < min(counting_cost(model, g), limits.search):
+        if prefers_sieving(model, limits.search) and prefers_sieving(model, counting_cost(model, model.genus)):
             return _index_calculus(model, executor).class_number
         return sum(l_polynomial(model, executor))
 

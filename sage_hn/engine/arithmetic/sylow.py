@@ -1,4 +1,4 @@
-"""Orders, generators and logarithms in a Jacobian of known order, by group operations alone.
+"""Orders, generators and logarithms in a Jacobian over a finite field, by group operations alone.
 
 This is the method of Pohlig and Hellman: one prime l at a time, and one digit in base l
 at a time, each by baby steps and giant steps among the elements of order l.
@@ -17,7 +17,7 @@ from sage_hn.engine.kernel.ideals import Rows
 from sage_hn.support.guard import within_limit
 from sage_hn.support.progress import Progress
 
-MOST_BABY_STEPS = 1 << 22
+FEW_STEPS, MOST_BABY_STEPS = 64, 1 << 21
 
 
 def prime_powers(n: int) -> list[tuple[int, int]]:
@@ -47,6 +47,16 @@ def _box(group: Picard, start: Rows, steps: list[Rows], counts: list[int]) -> It
     for _ in range(counts[0]):
         yield from _box(group, start, steps[1:], counts[1:])
         start = group.subtract(start, steps[0])
+
+
+def multiple_of_small_order(group: Picard, a: Rows) -> int | None:
+    """A multiple of the order, found without the class number if the order is at most FEW_STEPS^2."""
+    babies = {group.key(b): k for k, b in enumerate(_box(group, group.zero, [a], [FEW_STEPS]))}
+    step = group.multiply(a, FEW_STEPS)
+    for k, giant in enumerate(_box(group, step, [group.negative(step)], [FEW_STEPS]), 1):
+        if (found := babies.get(group.key(giant))) is not None:
+            return k * FEW_STEPS + found
+    return None
 
 
 class PrimaryGroup:
@@ -113,31 +123,37 @@ class PrimaryGroup:
 
 
 class SylowSum:
-    """The whole group, as the sum of its Sylow subgroups."""
+    """A group as the sum of its Sylow subgroups.
 
-    def __init__(self, group: Picard, order: int) -> None:
+    It is the whole group, of the given order, or that of some classes which the given number kills.
+    """
+
+    def __init__(self, group: Picard, order: int, classes: list[Rows] | None = None) -> None:
         self.group, self.order = group, order
-        self.parts = [self._sylow(prime, power) for prime, power in prime_powers(order)]
+        self.parts = {power: self._sylow(prime, power, classes) for prime, power in prime_powers(order)}
         # The last generator is the sum of the last ones of all the parts, and so on.
-        positions = range(-max((len(part.orders) for part in self.parts), default=0), 0)
-        reaching = {k: [part for part in self.parts if len(part.orders) >= -k] for k in positions}
+        positions = range(-max((len(part.orders) for part in self.parts.values()), default=0), 0)
+        reaching = {k: [part for part in self.parts.values() if len(part.orders) >= -k] for k in positions}
         self.invariants = [prod(part.orders[k] for part in reaching[k]) for k in positions]
         self.generators = [group.combination((part.generators[k], 1) for part in reaching[k]) for k in positions]
 
-    def _sylow(self, prime: int, power: int) -> PrimaryGroup:
-        part, candidates = PrimaryGroup(self.group, prime, [], []), self.group.generators_in_turn()
-        while prod(part.orders) < power:
-            part = part.extended(self.group.multiply(next(candidates), self.order // power), power)
+    def _sylow(self, prime: int, power: int, classes: list[Rows] | None) -> PrimaryGroup:
+        part = PrimaryGroup(self.group, prime, [], [])
+        for a in self.group.generators_in_turn() if classes is None else classes:
+            part = part.extended(self.group.multiply(a, self.order // power), power)
+            if classes is None and prod(part.orders) == power:
+                break
         return part
 
-    def log(self, a: Rows) -> list[int]:
+    def log(self, a: Rows) -> list[int] | None:
+        if not self.group.is_zero(self.group.multiply(a, self.order)):
+            return None
         total = [0] * len(self.invariants)
-        for part in self.parts:
-            power = prod(part.orders)
+        for power, part in self.parts.items():
             # This is 1 modulo the power of the prime, and 0 modulo the rest of the order.
             projector = self.order // power * pow(self.order // power, -1, power)
-            coordinates = part.log(self.group.multiply(a, projector))
-            assert coordinates is not None
+            if (coordinates := part.log(self.group.multiply(a, projector))) is None:
+                return None
             for k in range(-len(coordinates), 0):
                 total[k] += projector * coordinates[k]
         return [c % d for c, d in zip(total, self.invariants)]
