@@ -38,6 +38,8 @@ class DivisorClass(ModuleElement, Typeset):
         [-2*Place (0 : 1 : 0) + 2*Place (0 : 10 : 1)]
         sage: a.order(), 6*a == a, len({n*a for n in range(100)})
         (5, True, 5)
+        sage: a.addflip(a) == a.multiple(3)
+        True
         sage: ((3*a).divisor() - 3*(P - O)).is_principal()
         True
     """
@@ -88,6 +90,14 @@ class DivisorClass(ModuleElement, Typeset):
 
     __mul__ = __rmul__ = _times
 
+    def multiple(self, n: Any) -> "DivisorClass":
+        """Return ``n`` times the class."""
+        return self._times(n)
+
+    def addflip(self, other: "DivisorClass") -> "DivisorClass":
+        """Return minus the sum."""
+        return -self - other
+
     def divisor(self) -> Divisor:
         """Return the reduced divisor in the class: an effective one of small degree, less a multiple of a fixed place.
 
@@ -125,8 +135,10 @@ class Jacobian(OnCurve, Parent):
         (True, True)
         sage: J.order(), 14 * J.random_element()
         (14, [0])
-        sage: J.group().point(P - Q) == J(P - Q)
-        True
+        sage: J.group().point(P - Q) == J(P - Q), J.base_curve() is C
+        (True, True)
+        sage: len(set(J.get_points(5))), len(set(J.get_points(100)))
+        (5, 14)
     """
 
     Element = DivisorClass
@@ -163,6 +175,10 @@ class Jacobian(OnCurve, Parent):
     def _an_element_(self) -> DivisorClass:
         return next(filter(None, map(self._class, islice(self._group.generators_in_turn(), 4))), self.zero())
 
+    def base_curve(self) -> "PlaneCurve":
+        """Return the curve."""
+        return self._curve
+
     def point(self, divisor: Divisor) -> DivisorClass:
         """Return the class of a divisor of degree zero, as Sage's groups do."""
         return self(divisor)
@@ -181,6 +197,11 @@ class Jacobian(OnCurve, Parent):
         """Return a random class, over a finite field. It is close to uniform."""
         finite_model(self._curve, "a random class")
         return self._class(self._group.random_element())
+
+    def get_points(self, n: Any) -> list[DivisorClass]:
+        """Return ``n`` distinct classes over a finite field, or all of them if there are fewer."""
+        finite_model(self._curve, "listing classes")
+        return list(map(self._class, self._group.elements(integer(n, "the number of classes", 0), self.order)))
 
     def subgroup(self, divisors: Iterable[Any], executor: Any = None) -> ClassSubgroup:
         """Return the subgroup that some classes or divisors of degree zero generate. It must be finite.

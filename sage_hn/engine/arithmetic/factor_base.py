@@ -24,7 +24,7 @@ EXCESS, PLACE_COST, PENCIL_COST = 3, 5_000_000, 50_000
 #: The dimension of the systems that are sieved, for the estimate.
 SIEVE_DIMENSION = 16
 #: For an estimate: the most operations in a count, and the size of a factor base past which none larger is weighed.
-QUICK_COUNT, HOPELESS = 10**8, 10**8
+QUICK_COUNT, HOPELESS = 10**7, 10**8
 
 
 def squarefree_counts(numbers: list[int], top: int, q: int = 1) -> Array:

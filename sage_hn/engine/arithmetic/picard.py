@@ -11,7 +11,7 @@ divisors until it has only one ideal of least degree, and is then moved back.
 """
 
 import itertools
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from functools import lru_cache
 
 import numpy as np
@@ -156,6 +156,18 @@ class Picard:
 
     def generators_in_turn(self) -> Iterator[Rows]:
         return map(self.of_cycle, self.cycles_in_turn())
+
+    def elements(self, count: int, order: Callable[[], int]) -> list[Rows]:
+        """Some distinct classes over a finite field, or all. The order is asked for only if that may be all."""
+        found = {self.key(self.zero): self.zero}
+        for a in self.generators_in_turn():
+            if len(found) >= count or (self.key(a) in found and len(found) == order()):
+                break
+            subgroup, multiple = list(found.values()), a
+            while len(found) < count and self.key(multiple) not in found:
+                found |= {self.key(c): c for c in (self.subtract(multiple, b) for b in subgroup)}
+                multiple = self.add(multiple, a)
+        return list(found.values())[:count]
 
     def random_element(self) -> Rows:
         """A nearly uniform class over a finite field, drawn with Sage's random state."""
