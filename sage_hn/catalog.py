@@ -1,6 +1,6 @@
 """Equations of named curves.
 
-Each function returns a polynomial in `x` and `y`, to be given to ``PlaneCurve``.
+Each function returns a polynomial in `x` and `y`, or a list of them in `x`, `y` and `z`, to be given to ``PlaneCurve``.
 Where a field is given by its order, its generator is named ``a``.
 
 EXAMPLES::
@@ -35,12 +35,15 @@ __all__ = [
     "artin_schreier",
     "fermat",
     "garcia_stichtenoth",
+    "generalized_giulietti_korchmaros",
     "giulietti_korchmaros",
     "hermitian",
     "hyperelliptic",
     "klein",
     "modular_x1",
     "norm_trace",
+    "ree",
+    "skabelund",
     "suzuki",
 ]
 
@@ -325,3 +328,66 @@ def modular_x1(N: Any, field: Any = QQ) -> Any:
     terms = torsion_equation(N)
     sign = terms[max(terms, key=lambda term: (sum(term), term))].sign()
     return sage_polynomial(ring, {term: ring.base_ring()(sign * c) for term, c in terms.items()})
+
+
+def _space_coordinates(field: Any) -> Any:
+    return PolynomialRing(_field(field), ["x", "y", "z"]).gens()
+
+
+def generalized_giulietti_korchmaros(q: Any, n: Any) -> list[Any]:
+    """Return the equations of the curve of Garcia, Güneri and Stichtenoth, over the field with `q^{2n}` elements.
+
+    They are `y^{q+1} = x^q + x` and `z^m = y^{q^2} - y`, where `n` is odd and `m = (q^n + 1)/(q + 1)`.
+    The curve is maximal, of genus `(q - 1)(q^{n+1} + q^n - q^2)/2`. For `n = 3` it is :func:`giulietti_korchmaros`.
+
+    EXAMPLES::
+
+        sage: from sage_hn import catalog
+        sage: catalog.generalized_giulietti_korchmaros(2, 5)
+        [y^3 + x^2 + x, z^11 + y^4 + y]
+    """
+    q, n = _prime_power(q), integer(n, "n", 3)
+    if n % 2 == 0:
+        raise ValueError(f"n must be odd, not {n}")
+    _check_degree(_power(q, n) + 1)
+    x, y, z = _space_coordinates(q ** (2 * n))
+    return [y ** (q + 1) - x**q - x, z ** ((q**n + 1) // (q + 1)) - y ** (q**2) + y]
+
+
+def skabelund(q: Any) -> list[Any]:
+    """Return the equations of Skabelund's cover of the Suzuki curve, over the field with `q^4` elements.
+
+    They are that of :func:`suzuki`, where `q = 2 q_0^2`, and `z^m = x^q + x` with `m = q - 2 q_0 + 1`.
+    The curve is maximal, of genus `q (q - 1)^2/2`.
+
+    EXAMPLES::
+
+        sage: from sage_hn import catalog
+        sage: catalog.skabelund(8)
+        [x^10 + y^8 + x^3 + y, x^8 + z^5 + x]
+    """
+    below, q = suzuki(q), Integer(q)
+    m = q - (2 * q).isqrt() + 1
+    x, y, z = _space_coordinates(q**4)
+    return [sum(x**i * y**j for i, j in below.exponents()), z**m + x**q + x]
+
+
+def ree(q: Any) -> list[Any]:
+    """Return the equations of the Ree curve, over the field with `q = 3 q_0^2` elements.
+
+    They are `y^q - y = x^{q_0} (x^q - x)` and `z^q - z = x^{2 q_0} (x^q - x)`. The curve has
+    genus `3 q_0 (q - 1)(q + q_0 + 1)/2` and `q^3 + 1` rational places.
+
+    EXAMPLES::
+
+        sage: from sage_hn import catalog
+        sage: catalog.ree(3)
+        [-x^4 + y^3 + x^2 - y, -x^5 + x^3 + z^3 - z]
+    """
+    q = _prime_power(q)
+    q0 = (q // 3).isqrt()
+    if q != 3 * q0**2:
+        raise ValueError(f"q must be an odd power of 3, such as 3 or 27, not {q}")
+    _check_degree(q + 2 * q0)
+    x, y, z = _space_coordinates(q)
+    return [y**q - y - x**q0 * (x**q - x), z**q - z - x ** (2 * q0) * (x**q - x)]

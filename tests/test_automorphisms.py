@@ -5,7 +5,7 @@ import itertools
 import pytest
 from sage.all import GF, GL, QQ, EllipticCurve, TestSuite, dumps, loads, vector
 
-from sage_hn import PlaneCurve, catalog
+from sage_hn import EvaluationAGCode, ImprovedAGCode, PlaneCurve, catalog
 from tests.small_curves import other_model, small_curve
 
 
@@ -122,3 +122,16 @@ def test_characteristic_zero_is_refused():
         with pytest.raises(NotImplementedError, match="finite fields"):
             call()
     assert not C.is_isomorphic("y^2 = x^3 + 1")
+
+
+def test_the_permutations_of_codes():
+    C = PlaneCurve(catalog.hermitian(2))
+    P, Q, *D = C.places()
+    # The group has order 216, and is doubly transitive on the nine places.
+    for places, G, order in [([Q, *D], 4 * P, 24), (D, 3 * P + Q, 3), (D, 2 * P + 2 * Q, 6), (D[:-1], 3 * P + Q, None)]:
+        code = EvaluationAGCode(places, G)
+        group = code.curve_permutation_group()
+        assert group.degree() == len(places) and group.is_subgroup(code.permutation_automorphism_group())
+        assert order in (None, group.order())
+    with pytest.raises(NotImplementedError, match="not that of a divisor"):
+        ImprovedAGCode(P, 3).curve_permutation_group()

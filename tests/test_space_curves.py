@@ -159,3 +159,18 @@ def test_the_divisor_of_an_ideal():
     ]:
         with pytest.raises(ValueError, match=message):
             C.place(ideal)
+
+
+@pytest.mark.parametrize(
+    ("family", "arguments", "genus", "places"),
+    [
+        (catalog.generalized_giulietti_korchmaros, (2, 3), 10, 225),
+        (catalog.generalized_giulietti_korchmaros, (2, 5), 46, 3969),
+        (catalog.ree, (3,), 15, 28),
+        (catalog.skabelund, (2,), 1, 25),
+        (catalog.skabelund, (8,), 196, 29185),
+    ],
+)
+def test_the_curves_of_the_catalog(family, arguments, genus, places):
+    C = PlaneCurve(family(*arguments))
+    assert (C.genus(), C.number_of_rational_places()) == (genus, places)
