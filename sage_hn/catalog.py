@@ -1,6 +1,6 @@
 """Equations of named curves.
 
-Each function returns a polynomial in `x` and `y`, or a list of them in `x`, `y` and `z`, to be given to ``PlaneCurve``.
+Each function returns a polynomial in `x` and `y`, or a list in three variables, to be given to ``PlaneCurve``.
 Where a field is given by its order, its generator is named ``a``.
 
 EXAMPLES::

@@ -75,6 +75,8 @@ def cases(rows):
         yield Case(f"automorphisms-{name}", automorphisms, (name, q, order), {title: 10})
     for name, row in rows.items():
         if "equations" in row:
-            yield Case(f"space-{name}", from_space, (row,), {f"{name}, from its equations": 10 if name == "xns13" else 1})
+            yield Case(
+                f"space-{name}", from_space, (row,), {f"{name}, from its equations": 10 if name == "xns13" else 1}
+            )
         if "automorphisms" in row:
             yield Case(f"automorphisms-{name}", automorphisms_of_row, (row,), {f"The automorphisms of {name}": 2})

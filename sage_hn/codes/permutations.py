@@ -28,9 +28,9 @@ class PermutationMethods:
             sage: group.order(), all(code.is_permutation_automorphism(s) for s in group.gens())
             (216, True)
         """
-        if not hasattr(self, "divisor"):
+        if not hasattr(self, "_divisor"):
             raise NotImplementedError("this code is not that of a divisor, so automorphisms need not permute its words")
-        automorphisms, cycle, n = self._curve.automorphism_group(), self.divisor()._cycle, len(self._keys)
+        automorphisms, cycle, n = self._curve.automorphism_group(), self._divisor._cycle, len(self._keys)
         # The places of D come first.
         places = automorphisms._orbits([*self._keys, *cycle])
         kept = [list(range(1, n + 1))]

@@ -32,7 +32,7 @@ def pole_count(function: Function) -> int:
 
 
 class Mapping(Typeset):
-    """What maps and the elements of groups of automorphisms share."""
+    """The methods of every map, and so of the elements of a group of automorphisms."""
 
     _domain: "PlaneCurve"
     _codomain: "PlaneCurve"
