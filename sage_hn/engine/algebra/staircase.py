@@ -5,6 +5,8 @@ no member. A space of low codimension has short tails, and its multiples by a va
 few leading monomials. So adding the multiples of the newest members is quick.
 """
 
+from typing import Any
+
 import numpy as np
 
 from sage_hn.engine.algebra.polynomials import Polynomial
@@ -18,6 +20,8 @@ class Staircase:
     def __init__(self, F: Arithmetic) -> None:
         self.F, self.leading = F, np.zeros(0, np.int64)
         self.tails = Polynomial(F, self.leading, F.zeros((0, 0)))
+        #: What the space came from, for a caller that can compute with that more cheaply.
+        self.source: Any = None
 
     def add(self, family: Polynomial) -> Polynomial:
         """Add the span of a family, and return the new members."""

@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sage_hn.engine.algebra.fields import Array
-from sage_hn.engine.algebra.polynomials import Polynomial
+from sage_hn.engine.algebra.polynomials import Polynomial, exponents, monomial
 from sage_hn.engine.algebra.staircase import Staircase
 from sage_hn.engine.kernel.linear import kernel
 from sage_hn.engine.riemann_roch.adjoints import adjoints, conductor, rational_affine_centres
@@ -164,14 +164,11 @@ def _over_power_of_z(model: Model, needed: Cycle, poles: int, total: int, twist:
 
 
 def _echelon_of_bundle(bundle: Bundle, twist: int) -> Staircase:
-    """Once every generator is in, each twist adds u times what the last one added."""
+    """Once every generator is in, u times the sections gives those of the next twist."""
     projection, model = bundle.projection, bundle.projection.model
-    space, start = Staircase(model.F), min(twist, int(bundle.orders.max()) + ROWS_AT_ONCE // projection.rank)
-    space.add(model.reduce(projection.family(bundle.rows(start))))
-    if start < twist:
-        new = space.add(model.reduce(projection.family(bundle.rows(start + 1, start + 1))))
-        u = Polynomial.term(model.F, 0, 1) if projection.swapped else Polynomial.term(model.F, 1, 0)
-        _grow(model, space, new, [u], twist - start - 1)
+    start = min(twist, int(bundle.orders.max()) + ROWS_AT_ONCE // projection.rank)
+    space = _echelon_of_forms(model, model.reduce(projection.family(bundle.rows(start))), twist - start)
+    space.source = bundle, twist
     return space
 
 
@@ -181,17 +178,23 @@ def _excess_degree(model: Model, total: int) -> int:
 
 
 def _echelon_of_forms(model: Model, forms: Polynomial, excess: int) -> Staircase:
-    space = Staircase(model.F)
-    _grow(model, space, space.add(forms), [Polynomial.term(model.F, 1, 0), Polynomial.term(model.F, 0, 1)], excess)
+    """The span of the forms times all those of degree ``excess``, each degree of which must add m dimensions."""
+    space, b = Staircase(model.F), exponents(int(model.equation.monomials[-1]))[1]
+    x, y = monomial(1, 0), monomial(0, 1)
+    new = space.add(forms)
+    with Progress("Writing a basis", excess) as progress:
+        for done in range(excess):
+            # These multiples keep their leading monomials standard, and mostly suffice.
+            by_x, last = exponents(space.leading[-new.size :])[1] < b, new
+            new = space.add(model.reduce(_times(last, by_x, x).joined(_times(last, ~by_x, y))))
+            if new.size < model.degree:
+                new = new.joined(space.add(model.reduce(_times(last, by_x, y).joined(_times(last, ~by_x, x)))))
+            progress.update(done)
     return space
 
 
-def _grow(model: Model, space: Staircase, new: Polynomial, variables: list[Polynomial], times: int) -> None:
-    with Progress("Writing a basis", times) as progress:
-        for done in range(times):
-            first, *others = (Polynomial(model.F, new.monomials + u.monomials, new.coefficients) for u in variables)
-            new = space.add(model.reduce(first.joined(*others)))
-            progress.update(done)
+def _times(family: Polynomial, members: Array, factor: int) -> Polynomial:
+    return Polynomial.collect(family.F, family.monomials + factor, family.coefficients[:, members])
 
 
 def _plain_values(model: Model, polynomial: Polynomial, places: list[PlaceKey]) -> tuple[list[int], np.ndarray]:
