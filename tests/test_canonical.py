@@ -10,7 +10,7 @@ from tests.small_curves import other_model, small_curve
 
 def weights(C):
     """The weights of the Weierstrass points over the closure."""
-    return sorted(weight for P, weight in C.weierstrass_places().items() for _ in range(P.degree()))
+    return sorted(weight for P, weight in C.weierstrass_places(weights=True).items() for _ in range(P.degree()))
 
 
 @pytest.mark.parametrize("number", range(18))
@@ -69,7 +69,7 @@ def test_known_weights(equation, k, expected):
 @pytest.mark.parametrize("number", range(12))
 def test_weierstrass_places_are_those_with_other_gaps(number):
     C = small_curve(number, least=2, most=4)
-    g, gaps, found = C.genus(), C.gaps(), C.weierstrass_places()
+    g, gaps, found = C.genus(), C.gaps(), C.weierstrass_places(weights=True)
     assert sum(weights(C)) == sum(gaps) * (2 * g - 2)
     for P in C.places(1) + C.places(2) + [P for P in found if P.degree() < 6]:
         own = [order + 1 for order in orders_at(C._model, P._key)]

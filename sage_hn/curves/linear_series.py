@@ -110,8 +110,8 @@ class LinearSeriesMethods(Subject):
         """
         return [ZZ(order + 1) for order in wronskian.generic_orders(self._curve._model)]
 
-    def weierstrass_places(self) -> dict[Any, Any]:
-        """Return a dictionary from the places whose gaps are not those of the curve to their weights.
+    def weierstrass_places(self, weights: bool = False) -> Any:
+        """Return the list of the places whose gaps are not those of the curve, or a dictionary with their ``weights``.
 
         The weight is the order of the Wronskian, as Stöhr and Voloch define it. In
         characteristic `p` it can exceed the sum of the differences of the gaps.
@@ -119,11 +119,12 @@ class LinearSeriesMethods(Subject):
         EXAMPLES::
 
             sage: from sage_hn import PlaneCurve
-            sage: W = PlaneCurve("x^3 y + y^3 + x", GF(29)).weierstrass_places()
-            sage: sum(P.degree() for P in W), set(W.values())
+            sage: C = PlaneCurve("x^3 y + y^3 + x", GF(29))
+            sage: len(C.weierstrass_places()), set(C.weierstrass_places(weights=True).values())
             (24, {1})
         """
-        return self._curve.divisor_group()._divisor(wronskian.weierstrass_cycle(self._curve._model)).dict()
+        divisor = self._curve.divisor_group()._divisor(wronskian.weierstrass_cycle(self._curve._model))
+        return divisor.dict() if weights else divisor.support()
 
     def cartier_matrix(self) -> Any:
         r"""Return the matrix `M` of the Cartier operator on ``basis_of_holomorphic_differentials()``.

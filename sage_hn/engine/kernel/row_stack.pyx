@@ -171,7 +171,8 @@ cdef class Selections:
     @cython.boundscheck(False)
     @cython.wraparound(False)
     def nullities(
-        self, Arithmetic F, table, const int64_t[::1] starts, const int64_t[::1] steps, Py_ssize_t first, Py_ssize_t stop
+        self, Arithmetic F, table, const int64_t[::1] starts, const int64_t[::1] steps,
+        Py_ssize_t first, Py_ssize_t stop,
     ):
         """The number of rows less the rank, for the selections in a range. Each block has a start and a step."""
         cdef RowStack stack = RowStack(F, table)
