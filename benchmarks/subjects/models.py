@@ -37,6 +37,13 @@ def nodal(degree):
     return PolynomialRing(QQ, "x,y")(ideal.elimination_ideal([u, v]).gen(0))
 
 
+def with_nodes(degree):
+    """A seeded curve whose singular points are nodes at the 4 points where two conics meet."""
+    x, y = PolynomialRing(QQ, "x,y").gens()
+    a, b, first, second = x**2 + y**2 - 3, x * y + x - 1, dense(0, degree - 4), dense(0, degree - 5)
+    return a**2 * first + a * b * second + b**2 * first(y, x)
+
+
 def twisted_x1(N):
     """X1(N) in coordinates that are not defined over QQ."""
     f = catalog.modular_x1(N, QuadraticField(-3, "a"))
@@ -110,7 +117,7 @@ def cases(rows):
     arguments = (lambda: PlaneCurve(bidegree(4, 9)), [[9, -2], [64, 1]])
     yield Case("dx", divisor_of_dx, arguments, {"The divisor of dx, bidegree (4, 9) over QQ": 2})
     for name, title, *arguments in [
-        ("threads-primes", "X1(53) over QQ", lambda: catalog.modular_x1(53), 92),
+        ("threads-primes", "degree 40 over QQ, with 4 nodes", lambda: with_nodes(40), 737),
         ("threads-fibres", "degree 150 over GF(65521)", lambda: dense(65521, 150), 11026),
     ]:
         yield Case(name, threads, tuple(arguments), {f"Genus, {title}, one thread": None, "The same, two": None})

@@ -1,9 +1,9 @@
 """Absolute factors of a reduced polynomial in x and y over a finite field.
 
-A factor takes some of the irreducible factors of each fibre of x, and a few fibres mostly
-show by their degrees that there is none. Otherwise the factors F_i of one fibre are lifted
-to power series in x. A product of them is a polynomial just when Σ f F_i'/F_i is, which is
-a linear condition over the prime field (Belabas, van Hoeij, Klüners and Steel).
+A factor takes some of the irreducible factors of each fibre of x, and the Newton polygon or
+a few fibres mostly show by their degrees that there is none. Otherwise the factors F_i of one
+fibre are lifted to power series in x. A product of them is a factor just when Σ f F_i'/F_i is
+a polynomial, which is a linear condition over the prime field (Belabas, van Hoeij, Klüners and Steel).
 
 A polynomial in y over power series is a matrix, whose row j is the coefficient of y^j.
 """
@@ -11,7 +11,7 @@ A polynomial in y over power series is a matrix, whose row j is the coefficient 
 import math
 from collections.abc import Iterator
 from functools import partial, reduce
-from itertools import islice
+from itertools import islice, pairwise
 
 import numpy as np
 
@@ -20,10 +20,10 @@ from sage_hn.engine.algebra.extensions import Extension
 from sage_hn.engine.algebra.factoring import irreducible_factors
 from sage_hn.engine.algebra.fields import Array, digits, prime_arithmetic
 from sage_hn.engine.algebra.interpolation import extension_of_degree, extension_with, scattered_points
+from sage_hn.engine.algebra.lattice_polygon import newton_sides
 from sage_hn.engine.algebra.polynomials import Polynomial
 from sage_hn.engine.kernel import univariate
 from sage_hn.engine.kernel.context import Arithmetic
-from sage_hn.engine.kernel.euclid import inverse_modulo
 from sage_hn.engine.kernel.linear import kernel, matmul
 
 #: How many fibres are factored before one of them is lifted.
@@ -60,7 +60,7 @@ def _lifted_pair(F: Arithmetic, f: Array, start: Array) -> tuple[Array, Array]:
     """The monic factor of f that is ``start`` at x = 0, and its cofactor."""
     factor, precision = start[:, None], f.shape[1]
     cofactor = univariate.divide(F, f[:, 0], start)[0]
-    inverse = inverse_modulo(F, univariate.divide(F, cofactor, start)[1], start)[:, None]
+    inverse = univariate.inverse_modulo(F, univariate.divide(F, cofactor, start)[1], start)[:, None]
 
     def product_modulo(a: Array, b: Array, terms: int) -> Array:
         return _divide(F, _product(F, a, b, terms), factor, terms)[1]
@@ -68,7 +68,7 @@ def _lifted_pair(F: Arithmetic, f: Array, start: Array) -> tuple[Array, Array]:
     for halvings in reversed(range((precision - 1).bit_length())):
         known, wanted = factor.shape[1], -(-precision >> halvings)
         cofactor, remainder = _divide(F, f, factor, wanted)
-        inverse = _resized(F, inverse, len(inverse), known)
+        inverse = _resized(F, inverse, len(start) - 1, known)
         squared = product_modulo(inverse, product_modulo(cofactor, inverse, known), known)
         inverse = F.subtract(F.add(inverse, inverse), squared)
         correction = product_modulo(remainder[:, known:], inverse, wanted - known)
@@ -107,7 +107,7 @@ def _factor_from_fibre(f: Polynomial, x: Array) -> Polynomial | None:
         sums = kernel(prime, digits(F, series[:, :, width:].ravel()).reshape(len(series), -1).T)
         if len(sums) == 1:
             break
-        for weights in prime.codes(sums) if not prime.boxed else sums:
+        for weights in prime.codes(sums):
             total = matmul(F, F.integers(weights)[None, :], series[:, :, :width].reshape(len(series), -1))
             back = matmul(F, total.reshape(-1, width), univariate.taylor_matrix(F, F.negative(x), width, width))
             if 0 < (common := gcd(f, Polynomial.from_dense(F, back))).degree < f.degree:
@@ -124,19 +124,37 @@ def _simple_fibres(F: Arithmetic, matrix: Array) -> Iterator[tuple[Array, list[i
             yield x, [len(factor) - 1 for factor in irreducible_factors(F, row)]
 
 
+def _subset_sums(numbers: list[int]) -> int:
+    """As the bits of an integer."""
+    return reduce(lambda sums, number: sums | sums << number, numbers, 1)
+
+
+def _degrees_allowed_by_polygon(f: Polynomial) -> int:
+    """The degrees in y that an absolute factor may have, as bits: its Newton polygon takes whole steps from f's."""
+    allowed = -1
+    for side in newton_sides(f):
+        steps = [1] * side[0][0]
+        for (a, b), (c, d) in pairwise(side):
+            steps += [(c - a) // math.gcd(c - a, d - b)] * math.gcd(c - a, d - b)
+        allowed &= _subset_sums(steps)
+    return allowed
+
+
 def _separable_factor(f: Polynomial) -> tuple[Extension, Polynomial] | None:
     """A proper factor over some extension, for a polynomial that is prime to f_y."""
     matrix = f.dense()
     n = len(matrix) - 1
     # Bit k says that a factor may have degree k in y. The number of conjugate factors divides ``shared``.
-    possible, shared = (1 << n) - 2, math.gcd(n, matrix.shape[1] - 1, f.degree)
+    possible, shared = (1 << n) - 2 & _degrees_allowed_by_polygon(f), math.gcd(n, matrix.shape[1] - 1, f.degree)
+    if not possible:
+        return None
     found: list[tuple[int, Array]] = []
     wanted = 2 * FIBRES
     while not found:
         extension = extension_with(f.F, wanted)
         wanted = extension.top.order
         for x, degrees in islice(_simple_fibres(extension.top, extension.embed(matrix)), FIBRES):
-            possible &= reduce(lambda sums, degree: sums | sums << degree, degrees, 1)
+            possible &= _subset_sums(degrees)
             shared = math.gcd(shared, *degrees)
             if not possible and shared == 1:
                 return None

@@ -12,7 +12,7 @@ import numpy as np
 
 from sage_hn.engine.algebra.extensions import Extension, adjoin_root
 from sage_hn.engine.algebra.factoring import irreducible_factors
-from sage_hn.engine.algebra.fields import Array, from_keys
+from sage_hn.engine.algebra.fields import Array, from_keys, power
 from sage_hn.engine.kernel.context import Arithmetic
 from sage_hn.engine.kernel.euclid import running_products
 from sage_hn.engine.kernel.linear import matmul
@@ -86,8 +86,8 @@ class Progression:
 
     def power(self, exponent: int) -> Array:
         """Each point to a power, which may be negative."""
-        F, ratio = self.F, self.points[-1:] if len(self.points) == 1 else self.points[1:2]
-        ratio = F.powers(F.inverse(ratio) if exponent < 0 else ratio, abs(exponent) + 1)[-1]
+        F, ratio = self.F, self.points[:2][-1:]
+        ratio = power(F, ratio, exponent % (F.order - 1) or F.order - 1)
         return running_products(F, ratio.repeat(len(self.points) - 1))
 
     def interpolate(self, values: Array) -> Array:

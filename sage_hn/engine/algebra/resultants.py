@@ -4,35 +4,24 @@ A polynomial is its dense matrix, whose row j is the coefficient of y^j. In
 characteristic 0 the work is done modulo primes, up to a bound on the determinants.
 """
 
+import itertools
+from collections.abc import Callable
 from functools import partial
-from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
 from sage_hn.engine.algebra.fields import Array
 from sage_hn.engine.algebra.interpolation import Progression, descended, extension_with
-from sage_hn.engine.algebra.lifting import chinese_remainders, integers_of
+from sage_hn.engine.algebra.lattice_polygon import upper_hull
+from sage_hn.engine.algebra.lifting import Reduction, chinese_remainders, integers_of
 from sage_hn.engine.kernel.context import Arithmetic
 from sage_hn.engine.kernel.euclid import fibre_subresultants
 from sage_hn.support.progress import Progress
 from sage_hn.support.threads import in_parallel
 
-#: About this many field operations, a millisecond or two, are one task for a thread.
-TASK_SIZE = 1 << 20
-TASKS_AT_ONCE = 64
-
-
-def upper_hull(heights: list[tuple[int, int]]) -> list[tuple[int, int]]:
-    """The vertices of the least concave function above some points, given from left to right."""
-    vertices: list[tuple[int, int]] = []
-    for j, height in heights:
-        while len(vertices) > 1:
-            (a, b), (c, d) = vertices[-2:]
-            if (c - a) * (height - b) < (j - a) * (d - b):
-                break
-            vertices.pop()
-        vertices.append((j, height))
-    return vertices
+#: About this many field operations, a few milliseconds, are one task for a thread.
+TASK_SIZE = 1 << 22
 
 
 def _degree_bound(first: Array, second: Array) -> int:
@@ -42,7 +31,7 @@ def _degree_bound(first: Array, second: Array) -> int:
     gives. No minor of Sylvester's matrix that extends to a term of it has a higher degree.
     """
     ours, theirs = ((present * np.arange(present.shape[1])).max(axis=1) for present in (first, second))
-    edges = np.array([(c - a, d - b) for (a, b), (c, d) in pairwise(upper_hull(list(enumerate(ours.tolist()))))])
+    edges = np.diff(upper_hull(list(enumerate(ours.tolist()))), axis=0)
     at_roots = (edges[:, :1] * theirs - edges[:, 1:] * np.arange(len(theirs))).max(axis=1)
     return int((len(theirs) - 1) * ours[-1] + at_roots.sum())
 
@@ -56,6 +45,17 @@ def _exponent_range(F: Arithmetic, first: Array, second: Array) -> range:
     return range(min(max(lowest, 0), highest), highest + 1)
 
 
+def _in_threads(task: Callable[[Any], Array], items: list[Any]) -> list[Array]:
+    started = itertools.count()
+
+    def counted(item: Any) -> Array:
+        progress.update(next(started))
+        return task(item)
+
+    with Progress("Eliminating", len(items)) as progress:
+        return in_parallel(counted, items)
+
+
 def _over_finite_field(F: Arithmetic, first: Array, second: Array, powers: range) -> Array:
     extension = extension_with(F, len(powers))
     K, n = extension.top, len(first) - 1
@@ -66,12 +66,7 @@ def _over_finite_field(F: Arithmetic, first: Array, second: Array, powers: range
     # A step of Euclid's algorithm costs as much as some hundred entries of a vector operation.
     size = TASK_SIZE // (stacked.size + len(second) * (n + 300)) + 1
     blocks = [progression.points[start : start + size] for start in range(0, len(powers), size)]
-    values: list[Array] = []
-    with Progress("Eliminating", len(blocks)) as progress:
-        while some := blocks[len(values) : len(values) + TASKS_AT_ONCE]:
-            values += map(task, some) if K.boxed else in_parallel(task, some)
-            progress.update(len(values))
-    shifted = K.multiply(np.concatenate(values).T, progression.power(-powers.start))
+    shifted = K.multiply(np.concatenate(_in_threads(task, blocks)).T, progression.power(-powers.start))
     return descended(extension, np.stack([progression.interpolate(row) for row in shifted]))
 
 
@@ -79,17 +74,18 @@ def _over_number_field(F: Arithmetic, first: Array, second: Array, powers: range
     ring, n, m = integers_of(F), len(first) - 1, len(second) - 1
     (f, f_below), (g, g_below) = ring.coordinates(first), ring.coordinates(second)
     # A determinant is at most the product of the sums of its rows.
-    bound, modulus = 2 * ring.norm(f) ** m * ring.norm(g) ** n, 1
-    residues, primes = [], []
-    with Progress("Eliminating", bound.bit_length()) as progress:
-        for reduction in ring.reductions():
-            images = zip(reduction.fields, reduction.images(f), reduction.images(g))
-            residues.append(reduction.residues([_over_finite_field(*image, powers) for image in images]))
-            primes.append(reduction.prime)
-            if (modulus := modulus * reduction.prime) > bound:
-                break
-            progress.update(modulus.bit_length())
-    rows = chinese_remainders(residues, primes)[0]
+    bound, modulus, available = 2 * ring.norm(f) ** m * ring.norm(g) ** n, 1, ring.reductions()
+    reductions = []
+    while modulus <= bound:
+        reductions.append(next(available))
+        modulus *= reductions[-1].prime
+
+    def residues(reduction: Reduction) -> Array:
+        images = zip(reduction.fields, reduction.images(f), reduction.images(g))
+        return reduction.residues([_over_finite_field(*image, powers) for image in images])
+
+    found = _in_threads(residues, reductions)
+    rows = chinese_remainders(found, [reduction.prime for reduction in reductions])[0]
     rows[1:] *= f_below * g_below
     return ring.elements(rows, f_below**m * g_below**n)
 

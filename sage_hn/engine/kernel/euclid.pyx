@@ -1,4 +1,4 @@
-"""Euclid's algorithm for more than a gcd: subresultants in many fibres, and quotients modulo a polynomial.
+"""Subresultants in many fibres, by Euclid's algorithm.
 
 A subresultant is a determinant, so it depends on the *formal* degrees, at which
 a leading coefficient may be zero. With those it commutes with evaluation.
@@ -69,50 +69,18 @@ def fibre_subresultants(Arithmetic F, coefficients, Py_ssize_t n, points):
 
     Row i of ``coefficients`` goes with x^i. It holds a polynomial of degree n in y, then one of degree 2 to n.
     """
-    cdef Py_ssize_t w = F.width, columns = coefficients.shape[1], rows = len(coefficients), count = len(points), i, k
-    cdef const unsigned char[::1] is_used = F.is_nonzero(coefficients).any(axis=1).view(np.uint8)
-    result, work, points = F.zeros((count, 3)), F.zeros(columns + 3), np.ascontiguousarray(points)
+    used = np.flatnonzero(F.is_nonzero(coefficients).any(axis=1))
+    powers = np.ascontiguousarray(F.powers(points, len(coefficients))[used].T)
+    cdef Py_ssize_t w = F.width, columns = coefficients.shape[1], rows = len(used), count = len(points), k
+    result, work, coefficients = F.zeros((count, 3)), F.zeros(columns + 3), coefficients[used]
     cdef char *out = F.data(result)
     cdef char *source = F.data(coefficients)
-    cdef char *x = F.data(points)
+    cdef char *x = F.data(powers)
     cdef char *fibre = F.data(work)
     cdef char *scratch = fibre + columns * w
     with nogil:
         for k in range(count):
             F.clear(fibre, columns)
-            F.copy(scratch, F.one, 1)
-            for i in range(rows):
-                if is_used[i]:
-                    F.axpy(fibre, source + i * columns * w, scratch, columns)
-                F.mul(scratch, scratch, x + k * w, 1)
+            F.add_rows(fibre, source, columns * w, x + k * rows * w, rows, columns)
             last_subresultants(F, out + 3 * k * w, fibre, n, fibre + (n + 1) * w, columns - n - 2, scratch)
     return result
-
-
-def inverse_modulo(Arithmetic F, polynomial, modulus):
-    """The inverse of a polynomial of lower degree, with one entry fewer than the modulus; None if there is none."""
-    cdef Py_ssize_t size = len(modulus), n = size - 1, m = len(polynomial) - 1, w = F.width, k
-    # Each row is a remainder and then its cofactor.
-    work, scalars = F.zeros((2, 2 * size)), F.zeros(2)
-    work[0, :size], work[1, :m + 1], work[1, size:size + 1] = modulus, polynomial, F.ones(1)
-    cdef char *a = F.data(work)
-    cdef char *b = a + 2 * size * w
-    cdef char *inverse = F.data(scalars)
-    cdef char *factor = inverse + w
-    while True:
-        while m >= 0 and F.is_zero(b + m * w):
-            m -= 1
-        if m < 0:
-            return None
-        F.invert(inverse, b + m * w)
-        if m == 0:
-            result = F.zeros(size - 1)
-            F.scale(F.data(result), b + size * w, inverse, size - 1)
-            return result
-        F.negate(inverse, inverse)
-        for k in range(n - m, -1, -1):
-            check_interrupt()
-            F.mul(factor, a + (k + m) * w, inverse, 1)
-            F.axpy(a + k * w, b, factor, m)
-            F.axpy(a + (size + k) * w, b + size * w, factor, size - n)
-        a, n, b, m = b, m, a, m - 1

@@ -19,7 +19,6 @@ from sage_hn.engine.algebra.lifting import lifts
 from sage_hn.engine.algebra.polynomials import Polynomial, exponents
 from sage_hn.engine.kernel import univariate
 from sage_hn.engine.kernel.context import Arithmetic
-from sage_hn.engine.kernel.euclid import inverse_modulo
 from sage_hn.engine.kernel.linear import echelon
 from sage_hn.engine.riemann_roch.charts import AFFINE, X_CHART, Y_CHART
 
@@ -57,7 +56,7 @@ def point_equations(F: Arithmetic, point: ClosedPoint) -> tuple[Polynomial, Poly
     return Polynomial.term(F, e, 0) - u_rule, Polynomial.term(F, 0, point.degree // e) - v_rule
 
 
-def _minimal_polynomial(F: Arithmetic, rule: Array) -> Array:
+def minimal_polynomial(F: Arithmetic, rule: Array) -> Array:
     return np.concatenate([F.negative(rule), F.ones(1)])
 
 
@@ -66,9 +65,9 @@ def geometric_point(F: Arithmetic, point: ClosedPoint) -> tuple[Extension, Array
     if point.degree == 1:
         return Extension(F), from_keys(F, point.u_rule + point.v_rule)
     e = len(point.u_rule)
-    first, u = adjoin_root(F, _minimal_polynomial(F, from_keys(F, point.u_rule)))
+    first, u = adjoin_root(F, minimal_polynomial(F, from_keys(F, point.u_rule)))
     rule = first.apply(from_keys(F, point.v_rule).reshape(-1, e), first.top.powers(u, e))[:, 0]
-    second, v = adjoin_root(first.top, _minimal_polynomial(first.top, rule))
+    second, v = adjoin_root(first.top, minimal_polynomial(first.top, rule))
     return first.then(second), np.concatenate([second.embed(u), v])
 
 
@@ -113,10 +112,12 @@ def _quotient_modulo(F: Arithmetic, a: Array, b: Array, modulus: Array) -> Array
     """All the coefficients of a/b modulo an irreducible polynomial."""
 
     def image(K: Arithmetic, a: Array, b: Array, modulus: Array) -> tuple[None, Array] | None:
-        if (inverse := inverse_modulo(K, b, modulus)) is None:
+        try:
+            inverse = univariate.inverse_modulo(K, univariate.trim(K, b), modulus)
+        except ZeroDivisionError:
             return None
         remainder = univariate.divide(K, univariate.multiply(K, a, inverse), modulus)[1]
-        return None, np.concatenate([remainder, K.zeros(len(inverse) - len(remainder))])
+        return None, np.concatenate([remainder, K.zeros(len(modulus) - 1 - len(remainder))])
 
     if F.order or len(b) == 1:
         found = image(F, a, b, modulus)

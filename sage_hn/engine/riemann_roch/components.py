@@ -15,15 +15,16 @@ from sage.all import PolynomialRing
 from sage_hn.engine.algebra.elimination import fibre, repeated_factor
 from sage_hn.engine.algebra.extensions import Extension, adjoin_root
 from sage_hn.engine.algebra.factoring import irreducible_factors
-from sage_hn.engine.algebra.fields import Array, arithmetic, digits, from_digits
+from sage_hn.engine.algebra.fields import Array, arithmetic, digits, from_digits, power
 from sage_hn.engine.algebra.hensel import absolute_factor
 from sage_hn.engine.algebra.interpolation import descended
+from sage_hn.engine.algebra.lattice_polygon import interior_points
 from sage_hn.engine.algebra.lifting import integers_of
 from sage_hn.engine.algebra.polynomials import Polynomial, exponents
 from sage_hn.engine.germs.resolution import RepeatedFactorError
 from sage_hn.engine.kernel.interrupts import postponement_if_short, shield
 from sage_hn.engine.kernel.linear import echelon
-from sage_hn.engine.riemann_roch.good_primes import BranchPoints, interior_points, reductions
+from sage_hn.engine.riemann_roch.good_primes import BranchPoints, lifted_locus, reductions
 from sage_hn.engine.riemann_roch.model import Model
 from sage_hn.engine.riemann_roch.singular_locus import ReducibleError, SingularLocus
 
@@ -81,27 +82,33 @@ def _over_finite_field(f: Polynomial) -> Model:
 
 
 def _frobenius(polynomial: Polynomial, q: int) -> Polynomial:
-    K, power = polynomial.F, polynomial.coefficients
-    for bit in bin(q)[3:]:
-        power = K.multiply(power, power)
-        power = K.multiply(power, polynomial.coefficients) if bit == "1" else power
-    return Polynomial(K, polynomial.monomials, power)
+    return Polynomial(polynomial.F, polynomial.monomials, power(polynomial.F, polynomial.coefficients, q))
 
 
 def _over_number_field(f: Polynomial) -> Model:
+    """See ``good_primes`` for the proofs."""
     locus, branch_points, images = SingularLocus(f), None, reductions(f)
     while True:
         reduction, image = next(images)
-        genus = None
+        reduced = None
         with suppress(RepeatedFactorError, ReducibleError, SplittingError):
-            genus = _over_finite_field(image).genus
-        if genus == interior_points(f):
-            return Model(locus, genus)
+            reduced = _over_finite_field(image)
+        if reduced and reduced.genus == interior_points(f):
+            return Model(locus, reduced.genus)
+        if reduced and not branch_points and _has_few_deep_points(reduced):
+            model = Model(lifted_locus(f))
+            if model.genus == reduced.genus:
+                return model
         branch_points = branch_points or BranchPoints(locus)
         if branch_points.stay_apart(reduction, image):
-            if genus is None:
+            if not reduced:
                 raise _refusal_over_number_field(f, f.degree // absolute_factor(image)[1].degree)
-            return Model(locus, genus)
+            return Model(locus, reduced.genus)
+
+
+def _has_few_deep_points(model: Model) -> bool:
+    """Then they lie in small fields, and resolving them is quicker than eliminating with large integers."""
+    return sum(point.degree for point in model.singular) ** 2 <= model.delta
 
 
 def _refusal_over_number_field(f: Polynomial, components: int) -> ValueError:

@@ -1,42 +1,30 @@
 """The genus in characteristic 0, as that of a reduction which is proved to be good.
 
-Let f keep all its terms modulo a prime. There are two proofs.
+Let f keep all its terms modulo a prime. If the reduction is absolutely irreducible then so is f,
+and its genus is no smaller. There are three proofs that it is the same.
 
-- If the reduction is absolutely irreducible then so is f, and its genus is no smaller. Nor is it
-  larger than the number of points inside the Newton polygon (Baker). So it is enough to reach that.
-- The cover x is unramified away from infinity and the roots of a polynomial B(x), also modulo the
-  prime. Let B keep its degree, and its roots stay apart. The prime exceeds the degree of the cover, so
-  this is tame, and by Abhyankar's lemma its normalization is smooth over the local ring. Then the
-  reduction has the same genus and the same number of geometric components (Fulton).
+- It is at most the number of points inside the Newton polygon (Baker), and the reduction reaches that.
+- The singular points are lifted from primes and resolved over the field itself, where they lower
+  the genus just as far. This is quick if they are few.
+- This always serves. The cover x is unramified away from infinity and the roots of a polynomial
+  B(x), also modulo the prime. Let B keep its degree, and its roots stay apart. The prime exceeds the
+  degree of the cover, so this is tame, and by Abhyankar's lemma its normalization is smooth over the local
+  ring. Then the reduction has the same genus, and even the same number of geometric components (Fulton).
 """
 
 from collections.abc import Iterator
-from functools import cached_property
-from itertools import pairwise
-from math import gcd
-
-import numpy as np
+from functools import cached_property, partial, reduce
 
 from sage_hn.engine.algebra.elimination import content
-from sage_hn.engine.algebra.fields import Array
-from sage_hn.engine.algebra.lifting import Reduction, integers_of
-from sage_hn.engine.algebra.polynomials import Polynomial, exponents
-from sage_hn.engine.algebra.resultants import upper_hull
+from sage_hn.engine.algebra.fields import Array, from_keys
+from sage_hn.engine.algebra.lifting import Reduction, integers_of, lifts
+from sage_hn.engine.algebra.polynomials import Polynomial
+from sage_hn.engine.germs.resolution import RepeatedFactorError
 from sage_hn.engine.kernel import univariate
 from sage_hn.engine.kernel.context import Arithmetic
-from sage_hn.engine.riemann_roch.singular_locus import SingularLocus, derivative
-
-
-def interior_points(f: Polynomial) -> int:
-    """The number of lattice points inside the Newton polygon, by Pick's formula."""
-    i, j = exponents(f.monomials)
-    twice_area = boundary = 0
-    for sign in (1, -1):
-        order = np.lexsort((sign * i, j))
-        hull = upper_hull(list(dict(zip(j[order].tolist(), (sign * i[order]).tolist())).items()))
-        twice_area += sum((c - a) * (b + d) for (a, b), (c, d) in pairwise(hull))
-        boundary += sum(gcd(c - a, d - b) for (a, b), (c, d) in pairwise(hull)) + hull[0][1] + hull[-1][1]
-    return (twice_area - boundary) // 2 + 1 if twice_area else 0
+from sage_hn.engine.riemann_roch.charts import AFFINE
+from sage_hn.engine.riemann_roch.closed_points import minimal_polynomial
+from sage_hn.engine.riemann_roch.singular_locus import ReducibleError, SingularLocus, derivative
 
 
 def reductions(f: Polynomial) -> Iterator[tuple[Reduction, Polynomial]]:
@@ -47,6 +35,23 @@ def reductions(f: Polynomial) -> Iterator[tuple[Reduction, Polynomial]]:
         K, image = reduction.fields[0], reduction.images(coordinates, denominator)[0]
         if K.degree == 1 and K.is_nonzero(image).all():
             yield reduction, Polynomial(K, f.monomials, image)
+
+
+def lifted_locus(f: Polynomial) -> SingularLocus:
+    """The singular points of a reduced curve over those values of x that primes propose. Some may be missing."""
+
+    def image(K: Arithmetic, coefficients: Array) -> tuple[None, Array] | None:
+        if not K.is_nonzero(coefficients).all():
+            return None
+        try:
+            points = SingularLocus(Polynomial(K, f.monomials, coefficients)).points
+        except (ReducibleError, RepeatedFactorError):
+            return None
+        rules = {point.u_rule for point in points if point.chart == AFFINE}
+        factors = (minimal_polynomial(K, from_keys(K, rule)) for rule in rules)
+        return None, reduce(partial(univariate.multiply, K), factors, K.ones(1))
+
+    return SingularLocus(f, next(lifts(f.F, [f.coefficients], image))[1])
 
 
 def _repeated_roots(F: Arithmetic, polynomial: Array) -> int:

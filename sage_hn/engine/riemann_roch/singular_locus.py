@@ -6,6 +6,7 @@ tells the nodes and cusps, of which there can be many conjugates, without their 
 """
 
 from functools import cached_property, reduce
+from itertools import chain
 
 import numpy as np
 
@@ -35,10 +36,13 @@ class ReducibleError(ValueError):
 
 
 class SingularLocus:
-    """It is found when asked for. An equation that turns out to have a factor is refused then."""
+    """It is found when asked for. An equation that turns out to have a factor is refused then.
 
-    def __init__(self, equation: Polynomial) -> None:
-        self.equation, self.F = equation, equation.F
+    If a polynomial ``in_x`` is given, affine points are sought only over its roots, and nothing is eliminated.
+    """
+
+    def __init__(self, equation: Polynomial, in_x: Array | None = None) -> None:
+        self.equation, self.F, self._in_x = equation, equation.F, in_x
         # The first should have a simple root in the fibre of a node. In characteristic 2, f_y never has.
         self.polars = list(filter(None, equation.derivatives()[:: 1 if self.F.characteristic == 2 else -1]))
 
@@ -64,7 +68,11 @@ class SingularLocus:
         f = self.equation
         if f.degree == 1:
             return {}
-        found = self._affine_points()
+        if self._in_x is None:
+            found = self._affine_points()
+        else:
+            fibres = (zeros_in_fibre([f, *self.polars], factor) for factor in irreducible_factors(self.F, self._in_x))
+            found = dict.fromkeys(chain(*fibres), False)
         x_chart, y_chart = ([g, *g.derivatives()] for g in (in_chart(c, f, f.degree) for c in (X_CHART, Y_CHART)))
         found.update(dict.fromkeys(zeros_at_infinity(self.F, x_chart, y_chart), False))
         return dict(sorted(found.items()))
