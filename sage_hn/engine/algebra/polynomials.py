@@ -250,6 +250,21 @@ class Polynomial:
         rows = moved.reshape(-1, members, width).transpose(0, 2, 1).reshape(-1, members)
         return self._like(monomial(x_powers[:, None], np.arange(width)).ravel(), rows)
 
+    def jets(self, x: Array, y: Array, stop: int) -> list["Polynomial"]:
+        """For each point (x[k], y[k]), the family in coordinates whose origin is there, below degree ``stop``."""
+        F, (i, j) = self.F, exponents(self.monomials)
+        a, b = np.nonzero(np.add.outer(np.arange(stop), np.arange(stop)) < stop)
+        if len(x) < len(a):
+            moved = (self.shifted(y[k : k + 1], stop).swapped().shifted(x[k : k + 1], stop) for k in range(len(x)))
+            return [family.swapped().degrees(0, stop) for family in moved]
+        binomials, terms = taylor_matrix(F, F.ones(1), self.degree + 1, stop), F.zeros((len(x), len(a), self.size))
+        for k, (c, d) in enumerate(zip(a.tolist(), b.tolist())):
+            if (kept := (i >= c) & (j >= d)).any():
+                factors = F.multiply(binomials[i[kept], c], binomials[j[kept], d])[:, None]
+                derivative = F.multiply(self.coefficients[kept], factors)
+                terms[:, k] = Polynomial(F, self.monomials[kept] - monomial(c, d), derivative).values(x, y).T
+        return [Polynomial.collect(F, monomial(a, b), rows) for rows in terms]
+
     def vanishes_at(self, point: Array) -> bool:
         if not self.F.is_nonzero(point).any():
             return not self or self.order > 0

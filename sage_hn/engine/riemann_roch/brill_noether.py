@@ -22,7 +22,7 @@ from sage_hn.engine.algebra.staircase import Staircase
 from sage_hn.engine.kernel.linear import kernel
 from sage_hn.engine.riemann_roch.adjoints import adjoints, conductor, rational_affine_centres
 from sage_hn.engine.riemann_roch.bundles import Bundle, Projection, good_projections
-from sage_hn.engine.riemann_roch.charts import AFFINE
+from sage_hn.engine.riemann_roch.charts import AFFINE, in_chart
 from sage_hn.engine.riemann_roch.linkage import link
 from sage_hn.engine.riemann_roch.model import Model
 from sage_hn.engine.riemann_roch.plane_branch import Cycle, PlaceKey, cycle_degree, cycle_sum
@@ -218,8 +218,31 @@ def evaluate(model: Model, functions: Sections, places: list[PlaceKey]) -> np.nd
     direct = np.array(positions, np.intp)[nonzero]
     result = F.zeros((functions.numerators.size, len(places)))
     result[:, direct] = F.multiply(numerators[:, nonzero], F.inverse(denominators[nonzero]))
+    by_chart: dict[int, list[int]] = {}
     for k in np.delete(np.arange(len(places)), direct).tolist():
-        result[:, k : k + 1] = model.branch(places[k]).quotient_windows(*functions, 0, 1)
+        if places[k].point in model.singular:
+            by_chart.setdefault(places[k].point.chart, []).append(k)
+        else:
+            result[:, k : k + 1] = model.branch(places[k]).quotient_windows(*functions, 0, 1)
+    for chart, numbers in by_chart.items():
+        forms = functions.numerators.joined(functions.denominator)
+        result[:, numbers] = _limits(model, in_chart(chart, forms, forms.degree), [places[k] for k in numbers]).T
+    return result
+
+
+def _limits(model: Model, forms: Polynomial, places: list[PlaceKey]) -> np.ndarray:
+    """A row for each rational place of one chart, with the values of the members of a family over its last one.
+
+    Only the first terms at a centre count, and they are found at all the centres together.
+    """
+    result, pending, known = model.F.zeros((len(places), forms.size - 1)), list(range(len(places))), 2
+    while pending:
+        centres = {places[k].point: places[k] for k in pending}
+        jets = dict(zip(centres, forms.jets(*rational_affine_centres(model, list(centres.values())), known)))
+        rows = {k: model.branch(places[k]).limits(jets[places[k].point], known) for k in pending}
+        pending, known = [k for k, row in rows.items() if row is None], 2 * known
+        for k in rows.keys() - pending:
+            result[k] = rows[k]
     return result
 
 

@@ -12,6 +12,7 @@ from sage_hn.engine.algebra.fields import Array
 from sage_hn.engine.algebra.polynomial_matrices import times_series
 from sage_hn.engine.algebra.polynomials import Polynomial, exponents
 from sage_hn.engine.germs.branch import Branch
+from sage_hn.engine.kernel.linear import matmul
 from sage_hn.engine.kernel.series import Series, monomial_windows, substitute
 from sage_hn.engine.riemann_roch.charts import AFFINE, Y_CHART
 from sage_hn.engine.riemann_roch.closed_points import ClosedPoint
@@ -113,6 +114,33 @@ class PlaneBranch:
         divisor = self.series(denominator, length)
         numerators = self.windows(family, start + divisor.valuation, stop + divisor.valuation)
         return times_series(F, numerators, divisor.inverse().unit)
+
+    def _local_series(self, length: int) -> tuple[Series, Series]:
+        """u and v less their values at the centre, with ``length`` terms from their valuations on. Neither is zero."""
+        precision = length + 1
+        while True:
+            u, v = (Series(self.F, series.window(1, precision), 1) for series in self.local.lazy.series(precision))
+            if min(u.length, v.length) >= length:
+                return u, v
+            precision = max(s.valuation + length if s.length else 2 * s.valuation for s in (u, v))
+
+    def limits(self, jets: Polynomial, known: int) -> Array | None:
+        """The values of the members of a family over its last one, from their terms at the centre below a degree.
+
+        None if those terms do not settle it.
+        """
+        (i, j), (u, v), length = exponents(jets.monomials), self._local_series(1), 1
+        orders, stop = i * u.valuation + j * v.valuation, known * min(u.valuation, v.valuation)
+        start = int(orders.min(initial=stop))
+        while start + length // 2 < stop:
+            end = min(start + length, stop)
+            low = orders < end
+            series = matmul(self.F, monomial_windows(i[low], j[low], u, v, start, end).T, jets.coefficients[low])
+            if len(rows := series[self.F.is_nonzero(series[:, -1])]):
+                return self.F.multiply(rows[0, :-1], self.F.inverse(rows[0, -1:]))
+            length *= 2
+            u, v = self._local_series(length)
+        return None
 
     def conditions(self, monomials: Array, order: int) -> Array:
         """Rows of linear conditions, over the curve's field, for a polynomial to have at least this order."""
