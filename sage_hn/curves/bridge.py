@@ -7,7 +7,6 @@ k(u), so that its ring holds the order, and every generator of the ideal vanishe
 
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 from sage.rings.function_field.differential import FunctionFieldDifferential
 from sage.rings.function_field.divisor import FunctionFieldDivisor
 from sage.rings.function_field.element import FunctionFieldElement
@@ -20,9 +19,6 @@ from sage_hn.curves.function_field import FunctionField
 from sage_hn.curves.functions import Function
 from sage_hn.curves.identification import identify, standard_identification
 from sage_hn.curves.places import Place
-from sage_hn.engine.algebra.fields import from_keys
-from sage_hn.engine.riemann_roch.charts import AFFINE
-from sage_hn.engine.riemann_roch.closed_points import closed_point
 from sage_hn.support.display import excerpt
 
 if TYPE_CHECKING:
@@ -71,23 +67,10 @@ class _Bridge:
     def _generators(self, place: Any) -> list[Function]:
         return [self.function_from_sage(generator) for generator in place.prime_ideal().gens()]
 
-    def _place_below(self, place: Place) -> Any:
-        u = self.function_from_sage(self.base.gen())
-        if u.valuation(place) < 0:
-            return self.base.maximal_order_infinite().ideal(~self.base.gen()).place()
-        branch, F = place._branch(), self.curve._model.F
-        # The first rule of the point (u, 0) is the minimal polynomial of u.
-        point = closed_point(
-            AFFINE, branch.extension, np.concatenate([branch.F.unbox([u.evaluate(place)]), branch.F.zeros(1)])
-        )
-        tail, power = F.box(from_keys(F, point.u_rule)), self.base.gen()
-        minimal = power ** len(tail) - sum(c * power**i for i, c in enumerate(tail))
-        return self.base.maximal_order().ideal(minimal).place()
-
     def place_to_sage(self, place: Place) -> Any:
         if not self.field.polynomial().derivative():
             raise NotImplementedError(f"Sage has no places in the inseparable {self.field}; use to_sage()")
-        above = self.field.places_above(self._place_below(place))
+        above = self.field.places_above(place._below(self.function_from_sage(self.base.gen()), self.base))
         candidates = [other for other in above if other.degree() == place.degree()]
         return _only([Q for Q in candidates if all(g.valuation(place) > 0 for g in self._generators(Q))], place)
 

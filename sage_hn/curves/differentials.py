@@ -6,7 +6,7 @@ zero even where f_y or dx is, and its divisor is (m - 3) N*Z - A.
 
 from typing import TYPE_CHECKING, Any
 
-from sage.all import ZZ, Fields, Modules
+from sage.all import ZZ, Family, Fields, Modules
 from sage.structure.element import ModuleElement
 from sage.structure.parent import Parent
 
@@ -15,6 +15,7 @@ from sage_hn.curves.parents import OnCurve
 from sage_hn.curves.places import Place
 from sage_hn.engine.algebra.polynomials import Polynomial
 from sage_hn.engine.algebra.residue_fields import residue_values
+from sage_hn.engine.arithmetic.cartier import cartier_image
 from sage_hn.saving import loader, saved
 from sage_hn.support.display import Typeset
 
@@ -38,6 +39,8 @@ class Differential(ModuleElement, Typeset):
         [(-1, 1), (-1, 4)]
         sage: y.differential() / x.differential() == 3*x^2 / (2*y)
         True
+        sage: w.monomial_coefficients()
+        {0: 1/(x*y)}
     """
 
     def __init__(self, parent: "DifferentialSpace", coefficient: Function) -> None:
@@ -86,6 +89,26 @@ class Differential(ModuleElement, Typeset):
         if isinstance(other, Differential):
             return self._coefficient / other._coefficient
         return self._times(~self.parent().base_ring()(other))
+
+    def monomial_coefficients(self, copy: bool = True) -> dict[int, Function]:
+        """Return ``{0: f}`` for the differential that is `f` times the one in the space's ``basis()``."""
+        return {0: self._in_a_variable()[0]}
+
+    def cartier(self) -> "Differential":
+        """Return the image under the Cartier operator, over a finite field. It kills `df` and fixes `df/f`.
+
+        EXAMPLES::
+
+            sage: from sage_hn import PlaneCurve
+            sage: x, y = PlaneCurve("y^2 = x^3 + 1", GF(5)).function_field().gens()
+            sage: y.differential().cartier(), (y.differential() / y).cartier() == y.differential() / y
+            (0, True)
+        """
+        curve, (numerator, denominator) = self.parent()._curve, self._coefficient._in_lowest_terms()
+        if not curve.is_global():
+            raise NotImplementedError(f"the Cartier operator needs a finite field, not {curve.base_ring()}")
+        image = cartier_image(curve._model, numerator, denominator)
+        return self.parent()._times_standard(self._coefficient._result(image, denominator, self._coefficient))
 
     def divisor(self) -> Any:
         """Return the divisor of the differential, which must not be zero."""
@@ -137,6 +160,17 @@ class DifferentialSpace(OnCurve, Parent):
         self._curve = curve
         Parent.__init__(self, base=curve.function_field(), category=Modules(Fields()))
         self._take_scalars(ZZ, curve.base_ring())
+
+    def basis(self) -> Any:
+        """Return the family of just `dx`, or of `dy` if that is zero.
+
+        EXAMPLES::
+
+            sage: from sage_hn import PlaneCurve
+            sage: list(PlaneCurve("y^2 = x^3 + x", GF(2)).space_of_differentials().basis())
+            [d(y)]
+        """
+        return Family([self._an_element_()._in_a_variable()[1].differential()])
 
     def _times_standard(self, coefficient: Function) -> Differential:
         return self.element_class(self, coefficient)

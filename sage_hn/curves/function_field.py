@@ -5,13 +5,14 @@ from itertools import count
 from typing import TYPE_CHECKING, Any
 
 from sage.all import ZZ, Fields, Rings
-from sage.misc.randstate import seed
 from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.function_field.element import FunctionFieldElement
+from sage.rings.function_field.function_field import FunctionField as SageFunctionField
 from sage.rings.ring import Field
 from sage.structure.element import Expression
 from sage.structure.parent import Parent
 
+from sage_hn.curves.field_models import FieldModels
 from sage_hn.curves.functions import Function
 from sage_hn.curves.parents import OnCurve
 from sage_hn.curves.places import Place
@@ -20,7 +21,6 @@ from sage_hn.engine.algebra.inclusions import Inclusion
 from sage_hn.engine.algebra.polynomials import Polynomial
 from sage_hn.engine.riemann_roch.adjoints import standard_monomials
 from sage_hn.engine.riemann_roch.brill_noether import Sections
-from sage_hn.engine.riemann_roch.enumeration import random_place
 from sage_hn.engine.riemann_roch.plane_branch import PlaceKey, PlaneBranch
 from sage_hn.reading.text import parse_quotient
 from sage_hn.saving import loader
@@ -41,7 +41,13 @@ def _as_constant(ring: Any, function: Function) -> Any:
     return ring(constant)
 
 
-class FunctionField(OnCurve, SharedMethods, Field):
+def _in_base_field(function: Function) -> Any:
+    if (element := function.element()).degree() > 0:
+        raise ValueError(f"{excerpt(function)} is not a function of x alone")
+    return element[0]
+
+
+class FunctionField(OnCurve, SharedMethods, FieldModels, Field):
     """The field of rational functions on a curve.
 
     It takes polynomials, fractions and text in the curve's variables. Methods of the
@@ -57,8 +63,8 @@ class FunctionField(OnCurve, SharedMethods, Field):
         (True, 1)
         sage: K.gens(), K.gen(), K.ngens(), K.characteristic(), K.constant_base_field()
         ((x, y), y, 2, 5, Finite Field of size 5)
-        sage: len(K.places()), K.places_infinite(), len(K.places_finite()), K.get_place(2).degree()
-        (4, [Place (0 : 1 : 0)], 3, 2)
+        sage: len(K.places()), K.is_perfect()
+        (4, False)
         sage: w, = K.basis_of_holomorphic_differentials(); w in K.space_of_differentials()
         True
         sage: w.divisor() in K.divisor_group(), K.places()[0] in K.place_set()
@@ -125,11 +131,17 @@ class FunctionField(OnCurve, SharedMethods, Field):
         F = self._curve._model.F
         return self._quotient(Polynomial.from_dict(F, {(0, 0): value}), Polynomial.term(F))
 
+    def _from_base(self, value: Any) -> Function:
+        F, parts = self._curve._model.F, (value.numerator(), value.denominator())
+        return self._reduced(*(Polynomial.from_dense(F, F.unbox(part.list())[None, :]) for part in parts))
+
     def _coerce_map_from_(self, other: Any) -> Any:
         if self == other:
             return True
         if self.base_ring().has_coerce_map_from(other):
             return other not in Rings() or Inclusion(other, self, self._from_constant, partial(_as_constant, other))
+        if isinstance(other, SageFunctionField) and self.gen(0)._constant() is None and other is self.base_field():
+            return Inclusion(other, self, self._from_base, _in_base_field)
         equation = self._curve._equation
         polynomials = isinstance(other, Parent) and hasattr(other, "monomial") and not equation.projective
         return polynomials and equation.affine_ring.has_coerce_map_from(other)
@@ -164,11 +176,9 @@ class FunctionField(OnCurve, SharedMethods, Field):
     def characteristic(self) -> Any:
         return self.base_ring().characteristic()
 
-    def constant_base_field(self) -> Any:
-        """Return the field of the curve."""
-        return self.base_ring()
-
-    constant_field = constant_base_field
+    def is_perfect(self) -> bool:
+        """Tell whether the characteristic is 0."""
+        return not self.characteristic()
 
     def ngens(self) -> int:
         return 2
@@ -189,26 +199,6 @@ class FunctionField(OnCurve, SharedMethods, Field):
     def places(self, degree: Any = 1) -> list[Place]:
         """Return the curve's places of this degree."""
         return self._curve.places(degree)
-
-    def places_finite(self, degree: Any = 1) -> list[Place]:
-        """Return the places of this degree that are not poles of `x`."""
-        poles = set(self.places_infinite(degree))
-        return [place for place in self.places(degree) if place not in poles]
-
-    def places_infinite(self, degree: Any = 1) -> list[Place]:
-        """Return the poles of `x` of this degree."""
-        places = self._curve._places(self._curve._model.infinite_places)
-        return [P for P in places if P.degree() == degree and self.gen(0).valuation(P) < 0]
-
-    def get_place(self, degree: Any) -> Place | None:
-        """Return a place of this degree, the same at each call, or ``None`` if there is none."""
-        with seed(0):
-            key = random_place(self._curve._model, self._curve._degree_of_places(degree))
-        return None if key is None else self.place_set()._place(key)
-
-    def basis_of_holomorphic_differentials(self) -> list[Any]:
-        """Return a basis of the differentials that have no pole."""
-        return self.divisor_group().zero().basis_differential_space()
 
     def place_set(self) -> Any:
         """Return the parent of the places."""

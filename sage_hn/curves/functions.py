@@ -5,15 +5,16 @@ equation. The pair is not unique, so equality multiplies across. Arithmetic look
 for a smaller pair whenever the number of terms has doubled, and so does printing.
 """
 
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from sage.all import ZZ, Infinity
+from sage.all import ZZ, Infinity, PolynomialRing, Sequence
 from sage.arith.power import generic_power
 from sage.structure.element import FieldElement
 from sage.structure.richcmp import op_EQ, op_NE
 
 from sage_hn import limits
+from sage_hn.curves.function_algebra import FunctionAlgebra
 from sage_hn.curves.places import Place
 from sage_hn.engine.algebra.elimination import cancel
 from sage_hn.engine.algebra.fields import keys
@@ -28,6 +29,7 @@ from sage_hn.engine.riemann_roch.norms import map_degree
 from sage_hn.engine.riemann_roch.plane_branch import PlaneBranch, cycle_sum
 from sage_hn.engine.riemann_roch.quotients import Quotient, shortened, size
 from sage_hn.saving import saved
+from sage_hn.singularities.point import read_point
 from sage_hn.support.display import Typeset, brief
 from sage_hn.support.guard import integer, within_limit
 
@@ -42,7 +44,7 @@ def _degree(pair: Quotient) -> int:
     return max(part.degree for part in pair)
 
 
-class Function(FieldElement, Typeset):
+class Function(FunctionAlgebra, FieldElement, Typeset):
     """An element of the function field of a curve.
 
     EXAMPLES::
@@ -248,18 +250,39 @@ class Function(FieldElement, Typeset):
             raise ValueError(f"the function has a pole of order {-series.valuation} at {place}")
         return residue_values(branch.extension, series.window(0, 1))[0]
 
-    def subs(self, *values: Any, **named: Any) -> NoReturn:
-        """Refuse: a value for one variable depends on how the function is written. Use :meth:`evaluate`.
+    def subs(self, in_dict: Any = None, **named: Any) -> Any:
+        """Return the value at given `x` and `y`, which may be constants or functions, and must satisfy the equation.
+
+        A value for just one variable is refused, since the result would depend on how the function is written.
 
         EXAMPLES::
 
             sage: from sage_hn import PlaneCurve
-            sage: PlaneCurve("y^2 = x^3", QQ).function_field()("x y").subs(y=1)
+            sage: x, y = PlaneCurve("y^2 = x^3", QQ).function_field().gens()
+            sage: (y/x).subs(x=4, y=8), (y/x).subs({x: 0, y: 0}), (x + y).subs(x=x, y=-y)
+            (2, 0, x - y)
+            sage: (x*y).subs(y=1)
             Traceback (most recent call last):
             ...
-            TypeError: a function on a curve takes no substitution; ...
+            TypeError: a function on a curve takes no substitution for one variable alone; ...
         """
-        raise TypeError("a function on a curve takes no substitution; use evaluate(place), or numerator().subs")
+        field = self.parent()
+        given = {str(variable): value for variable, value in in_dict.items()} if isinstance(in_dict, dict) else {}
+        if (given := given | named).keys() != set(field.variable_names()):
+            raise TypeError(
+                "a function on a curve takes no substitution for one variable alone; "
+                f"give {' and '.join(field.variable_names())}, or use evaluate(place)"
+            )
+        values = Sequence([*map(given.get, field.variable_names()), field.base_ring().one()])[:2]
+        ring = PolynomialRing(field.base_ring(), field.variable_names())
+        relation, top, bottom = (
+            part.to_sage(ring)(*values) for part in (self._model.equation, *self._in_lowest_terms())
+        )
+        if relation:
+            raise ValueError("these values do not satisfy the equation of the curve")
+        if bottom:
+            return top / bottom
+        return self.evaluate(field.curve().place(read_point(values, self._model.F)))
 
     substitute = subs
 

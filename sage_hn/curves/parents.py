@@ -75,6 +75,29 @@ class OnCurve(Typeset):
             )
 
 
+class Derived(Typeset):
+    """What a method of another object returns. ``_origin`` holds that object, the method's name and the arguments."""
+
+    _origin: tuple[Any, str, tuple[Any, ...]]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return saved("derived", *self._origin)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Derived) and self._origin == other._origin
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return hash(self._origin[:2])
+
+
+@loader("derived")
+def _load_derived(source: Any, method: str, arguments: tuple[Any, ...]) -> Any:
+    return getattr(source, method)(*arguments)
+
+
 @loader("parent")
 def _load(curve: "PlaneCurve", accessor: str) -> Any:
     return getattr(curve, accessor)()

@@ -8,14 +8,17 @@ from sage.structure.element import Element
 from sage.structure.parent import Parent
 from sage.structure.richcmp import richcmp
 
+from sage_hn.curves.local_rings import ValuationRing
 from sage_hn.curves.parents import OnCurve
+from sage_hn.engine.algebra.fields import from_keys
 from sage_hn.engine.algebra.inclusions import partial_map
 from sage_hn.engine.algebra.polynomials import exponents
-from sage_hn.engine.algebra.residue_fields import residue_field
+from sage_hn.engine.algebra.residue_fields import carried, residue_field
+from sage_hn.engine.arithmetic.canonical import orders_at
 from sage_hn.engine.riemann_roch import weierstrass
 from sage_hn.engine.riemann_roch.brill_noether import lift_residue, uniformizer
 from sage_hn.engine.riemann_roch.charts import AFFINE
-from sage_hn.engine.riemann_roch.closed_points import ClosedPoint, point_equations
+from sage_hn.engine.riemann_roch.closed_points import ClosedPoint, closed_point, point_equations
 from sage_hn.engine.riemann_roch.plane_branch import PlaceKey, PlaneBranch
 from sage_hn.saving import loader, saved
 from sage_hn.semigroups.numerical import NumericalSemigroup, from_gaps
@@ -154,8 +157,10 @@ class Place(Element, Typeset):
         """
         return self.curve()._point(self._key.point)
 
-    def residue_field(self) -> tuple[Any, Any, Any]:
+    def residue_field(self, name: str | None = None) -> tuple[Any, Any, Any]:
         """Return, as Sage does, the residue field, a map that lifts its elements to functions, and evaluation.
+
+        The curve's field coerces into the residue field. If that is larger, ``name`` names its generator.
 
         EXAMPLES::
 
@@ -167,17 +172,63 @@ class Place(Element, Typeset):
             sage: evaluate(y/x)^2, evaluate(lift(k.gen()))
             (2, z2)
         """
-        field, functions = residue_field(self._branch().extension), self.function_field()
+        field, functions = residue_field(self._branch().extension, name), self.function_field()
         return (
             field,
             partial_map(field, functions, self._lift),
-            partial_map(functions, field, lambda f: f.evaluate(self)),
+            partial_map(functions, field, lambda f: carried(f.evaluate(self), field)),
         )
 
     def _lift(self, value: Any) -> Any:
         branch = self._branch()
-        functions = lift_residue(self.curve()._model, self._key, branch.F.unbox([value]))
+        functions = lift_residue(self.curve()._model, self._key, branch.F.unbox([carried(value, branch.F.field)]))
         return self.function_field()._members(functions)[0]
+
+    def valuation_ring(self) -> ValuationRing:
+        """Return the ring of the functions that have no pole here.
+
+        EXAMPLES::
+
+            sage: from sage_hn import PlaneCurve
+            sage: P = PlaneCurve("y^2 = x^3", QQ).place((0, 0))
+            sage: P.function_field()("y/x") in P.valuation_ring()
+            True
+        """
+        return ValuationRing(self)
+
+    def is_infinite_place(self) -> bool:
+        """Tell whether it is a pole of `x`. A place on the line at infinity need not be one."""
+        return self.function_field().gen(0).valuation(self) < 0
+
+    def _minimal_polynomial(self, function: Any) -> list[Any]:
+        """The coefficients of that of a function's value. They are those of 0 at a pole."""
+        branch, F = self._branch(), self.curve()._model.F
+        value = function.evaluate(self) if function.valuation(self) >= 0 else 0
+        # The first rule of the point (value, 0) is that polynomial.
+        rule = closed_point(AFFINE, branch.extension, branch.F.unbox([value, 0])).u_rule
+        return [*F.box(F.negative(from_keys(F, rule))), F.field.one()]
+
+    def _below(self, function: Any, base: Any) -> Any:
+        """The place under it of one of Sage's rational function fields, whose generator is the function."""
+        if function.valuation(self) < 0:
+            return base.maximal_order_infinite().ideal(~base.gen()).place()
+        return base.maximal_order().ideal(base(base.field().ring()(self._minimal_polynomial(function)))).place()
+
+    def place_below(self) -> Any:
+        """Return the place of Sage's `k(x)` that it lies over.
+
+        EXAMPLES::
+
+            sage: from sage_hn import PlaneCurve
+            sage: P = PlaneCurve("x y = 1", GF(5)).place((0, 1, 0))
+            sage: P.place_below(), P.relative_degree(), P.is_infinite_place()
+            (Place (x), 1, False)
+        """
+        return self._below(self.function_field().gen(0), self.curve().rational_function_field())
+
+    def relative_degree(self) -> Any:
+        """Return the degree of the residue field over that of :meth:`place_below`."""
+        return self.degree() // (len(self._minimal_polynomial(self.function_field().gen(0))) - 1)
 
     def local_uniformizer(self) -> Any:
         """Return a function of order one at the place.
@@ -237,6 +288,7 @@ class Place(Element, Typeset):
     def gaps(self, method: str | None = None) -> list[Any]:
         """Return the pole orders that no function has whose only pole is this rational place.
 
+        At a place of higher degree they are, as in Sage, those of each point over it.
         ``method`` is ``"adjoints"``, the default, or ``"triangulation"``: the two
         routes of the paper's section 5.
 
@@ -246,10 +298,14 @@ class Place(Element, Typeset):
             sage: P = PlaneCurve("x^3 y + y^3 + x", GF(2)).place((0, 0))
             sage: P.gaps(), P.gaps("triangulation")
             ([1, 2, 4], [1, 2, 4])
+            sage: P.curve().places(2)[0].gaps()
+            [1, 2, 3]
         """
+        model, by_adjoints = self.curve()._model, choice(method, ROUTES, "adjoints") == "adjoints"
+        if by_adjoints and self._key.degree > 1:
+            return [ZZ(order + 1) for order in orders_at(model, self._key)]
         self._require_rational("a Weierstrass semigroup")
-        model = self.curve()._model
-        if choice(method, ROUTES, "adjoints") == "adjoints":
+        if by_adjoints:
             return [ZZ(gap) for gap in weierstrass.gaps(model, self._key)]
         orders = weierstrass.triangulate(model, self._key, {}, 2 * model.genus)[0]
         return [ZZ(gap) for gap in sorted(set(range(2 * model.genus)) - set(orders))]
@@ -263,6 +319,7 @@ class Place(Element, Typeset):
             sage: PlaneCurve("y^8 + y + x^10 + x^3", GF(8)).place((0, 1, 0)).weierstrass_semigroup()
             Numerical semigroup generated by 8, 10, 12, 13
         """
+        self._require_rational("a Weierstrass semigroup")
         return from_gaps(self.gaps(method))
 
     def weierstrass_functions(self, m: Any, method: str | None = None) -> dict[Any, Any]:

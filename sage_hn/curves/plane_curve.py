@@ -18,7 +18,7 @@ from sage_hn.curves.differentials import DifferentialSpace
 from sage_hn.curves.divisors import Divisor, DivisorGroup
 from sage_hn.curves.function_field import FunctionField
 from sage_hn.curves.functions import Function
-from sage_hn.curves.ideals import generators_of, ideal_cycle, ideal_places
+from sage_hn.curves.ideals import generators_of, ideal_places
 from sage_hn.curves.places import Place, PlaceSet
 from sage_hn.curves.plane_geometry import PlaneGeometry
 from sage_hn.curves.refusals import checked_model
@@ -330,24 +330,6 @@ class PlaneCurve(PlaneGeometry, SharedMethods, SageObject, Typeset):
                 raise ValueError(f"the ideal vanishes at {len(places)} places; use places_at(ideal) or divisor(ideal)")
             raise ValueError(f"{len(places)} branches meet at {centres.pop()}; choose one of places_at(point)")
         return places[0]
-
-    def divisor(self, ideal: Any) -> Divisor:
-        """Return the divisor that an ideal cuts: at each place, the least order of its generators.
-
-        The ideal is one of Sage's, a list of polynomials, or text. In affine variables it cuts only the affine part.
-
-        EXAMPLES::
-
-            sage: from sage_hn import PlaneCurve
-            sage: C = PlaneCurve("y^2 = x^3 + 1", QQ)
-            sage: C.divisor(["x^2", "y - 1"]), C.divisor("(x^2, z)")
-            (2*Place (0 : 1 : 1), 2*Place (0 : 1 : 0))
-        """
-        if (generators := generators_of(self, ideal)) is None:
-            raise TypeError(
-                f"{excerpt(ideal)} is not an ideal; write other divisors as sums of places, such as 3*P - Q"
-            )
-        return self._divisor_group._divisor(ideal_cycle(self, generators))
 
     def places_at_infinity(self) -> list[Place]:
         """Return the places on the line `Z = 0`, of all degrees. In space, these are the poles of the coordinates.

@@ -1,6 +1,7 @@
 """All that a curve and its function field both offer."""
 
 from sage_hn.curves.divisor_classes import DivisorClassMethods
+from sage_hn.curves.field_methods import FieldMethods
 from sage_hn.curves.integral import IntegralMethods
 from sage_hn.curves.linear_series import LinearSeriesMethods
 from sage_hn.curves.morphisms import MorphismMethods
@@ -9,6 +10,12 @@ from sage_hn.curves.zeta import ZetaMethods
 
 
 class SharedMethods(
-    ZetaMethods, LinearSeriesMethods, DivisorClassMethods, MorphismMethods, IntegralMethods, PoleOrderMethods
+    FieldMethods,
+    ZetaMethods,
+    LinearSeriesMethods,
+    DivisorClassMethods,
+    MorphismMethods,
+    IntegralMethods,
+    PoleOrderMethods,
 ):
     """One base for each subject."""

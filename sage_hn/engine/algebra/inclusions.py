@@ -11,6 +11,10 @@ def partial_map(source: Any, target: Any, function: Callable[[Any], Any]) -> Any
     return SetMorphism(Hom(source, target, SetsWithPartialMaps()), function)
 
 
+def ring_map(source: Any, target: Any, function: Callable[[Any], Any]) -> Any:
+    return SetMorphism(Hom(source, target, Rings()), function)
+
+
 class Inclusion(Morphism):
     """A ring in a field. Sage converts the other way by ``backward``, which must not hold the field alive."""
 

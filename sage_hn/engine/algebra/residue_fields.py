@@ -7,18 +7,21 @@ parent, into which both the curve's field and the original coerce.
 
 from typing import Any
 
+from sage.all import GF, NumberField
 from sage.structure.factory import UniqueFactory
 
 from sage_hn.engine.algebra.description import describe_extension, described_extension
 from sage_hn.engine.algebra.extensions import Extension
-from sage_hn.engine.algebra.fields import Array, keys, prime_arithmetic
+from sage_hn.engine.algebra.fields import Array, arithmetic, keys, prime_arithmetic
 from sage_hn.engine.algebra.inclusions import Inclusion
 from sage_hn.engine.kernel.interrupts import shielded
 from sage_hn.saving import loader, saved
 
 
-def _carried(element: Any, field: Any) -> Any:
+def carried(element: Any, field: Any) -> Any:
     """The element with the same coordinates, in a field with the same modulus."""
+    if element.parent() is field:
+        return element
     return field(element.polynomial().list() or 0) if field.characteristic() else field(element.list())
 
 
@@ -34,10 +37,10 @@ class _Copies(UniqueFactory):
         field = factory.create_object(its_version, its_key, **options)
 
         def original(element: Any) -> Any:
-            return _carried(element, top.field)
+            return carried(element, top.field)
 
         def embedded(element: Any) -> Any:
-            return _carried(top.box(extension.embed(base.unbox([element])))[0], field)
+            return carried(top.box(extension.embed(base.unbox([element])))[0], field)
 
         def restricted(element: Any) -> Any:
             first, *others = base.box(extension.coordinates(top.unbox([original(element)])))
@@ -45,7 +48,7 @@ class _Copies(UniqueFactory):
                 raise ValueError(f"the element is not in {base.field}")
             return first
 
-        field.register_coercion(Inclusion(top.field, field, lambda element: _carried(element, field), original))
+        field.register_coercion(Inclusion(top.field, field, lambda element: carried(element, field), original))
         field.register_coercion(Inclusion(base.field, field, embedded, restricted))
         return field
 
@@ -57,8 +60,14 @@ _copies = _Copies("sage_hn.engine.algebra.residue_fields._copies")
 
 
 @shielded
-def residue_field(extension: Extension) -> Any:
-    """The top field, or its copy if it was made here and Sage does not know the embedding."""
+def residue_field(extension: Extension, name: str | None = None) -> Any:
+    """The top field, or its copy if it was made here and Sage does not know the embedding, or if it gets a name."""
+    if name is not None and extension.matrix is not None:
+        top = extension.top.field
+        named = GF(top.order(), name, top.modulus()) if extension.top.order else NumberField(top.polynomial(), name)
+        if named.has_coerce_map_from(extension.base.field):
+            return named
+        return _copies(Extension(extension.base, arithmetic(named), extension.matrix))
     base, top = extension.base.field, extension.top.field
     if extension.matrix is None or top.has_coerce_map_from(base) or top.variable_name() != f"z{extension.top.degree}":
         return top

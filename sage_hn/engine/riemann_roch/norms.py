@@ -3,6 +3,7 @@
 A polynomial in T over k[x] is held as a polynomial in x and y, with y for T.
 """
 
+from collections.abc import Sequence
 from functools import reduce
 
 import numpy as np
@@ -11,12 +12,35 @@ from sage_hn.engine.algebra.elimination import content, repeated_factor, resulta
 from sage_hn.engine.algebra.extensions import Extension
 from sage_hn.engine.algebra.fields import Array, from_keys
 from sage_hn.engine.algebra.interpolation import descended, extension_with, interpolate
-from sage_hn.engine.algebra.polynomials import Polynomial
+from sage_hn.engine.algebra.polynomials import Polynomial, exponents
 from sage_hn.engine.kernel import univariate
 from sage_hn.engine.riemann_roch.quotients import Quotient, extents, is_wide
 
 
-def scaled_norms(equation: Polynomial, polynomials: list[Polynomial]) -> list[Array]:
+def leading_coefficient(polynomial: Polynomial) -> Polynomial:
+    """That of the highest power of y."""
+    return Polynomial.from_dense(polynomial.F, polynomial.dense()[-1:])
+
+
+def is_monic(polynomial: Polynomial) -> bool:
+    """In y, and up to a constant."""
+    return leading_coefficient(polynomial).degree == 0
+
+
+def with_y_scaled(pair: Quotient, top: Polynomial, bottom: Polynomial) -> Quotient:
+    """The quotient with y top/bottom in the place of y."""
+    F, height = top.F, max(extents(part)[1] for part in pair)
+
+    def scaled(part: Polynomial) -> Polynomial:
+        j, value, power = exponents(part.monomials)[1], part.where(slice(0)), Polynomial.term(F)
+        for k in range(height + 1):
+            value, power = value * bottom + part.where(j == k) * power, power * top
+        return value
+
+    return scaled(pair[0]), scaled(pair[1])
+
+
+def scaled_norms(equation: Polynomial, polynomials: Sequence[Polynomial]) -> list[Array]:
     """The norms of the polynomials, times one power of the equation's leading coefficient."""
     F, heights = equation.F, [extents(polynomial)[1] for polynomial in polynomials]
     leading = univariate.trim(F, equation.dense()[-1])

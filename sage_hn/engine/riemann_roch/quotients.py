@@ -17,7 +17,7 @@ import numpy as np
 from sage_hn.engine.algebra.elimination import cancel, fibre
 from sage_hn.engine.algebra.extensions import Extension
 from sage_hn.engine.algebra.factoring import irreducible_factors
-from sage_hn.engine.algebra.fields import Array
+from sage_hn.engine.algebra.fields import Array, power
 from sage_hn.engine.algebra.interpolation import descended, extension_of_degree, scattered_points
 from sage_hn.engine.algebra.lifting import FIRST_MODULUS, integers_of, lifts
 from sage_hn.engine.algebra.modules import reduced_basis, vanishing
@@ -88,7 +88,7 @@ class _Ansatz(NamedTuple):
         K, length = branch.F, precision * self.root
         series = branch.series(pair[0], length).over(branch.series(pair[1], length)).unit[:: self.root]
         if self.root > 1:
-            series = K.unbox([c ** (K.order // self.root) for c in K.box(series)])
+            series = power(K, series.copy(), K.order // self.root)
         powers = branch.monomial_windows(monomial(0, np.arange(self.height)), 0, precision)
         rows = np.concatenate([powers, times_series(K, powers[: len(self.orders) - self.height], K.negative(series))])
         x = branch.monomial_windows(monomial(np.arange(1, 2), 0), 0, precision)[0]
@@ -150,7 +150,7 @@ def _approximant(
 
 def _frobenius(polynomial: Polynomial) -> Polynomial:
     F, p = polynomial.F, polynomial.F.characteristic
-    return Polynomial(F, polynomial.monomials * p, F.unbox([c**p for c in F.box(polynomial.coefficients)]))
+    return Polynomial(F, polynomial.monomials * p, power(F, polynomial.coefficients, p))
 
 
 def _remainders(equation: Polynomial, pair: Quotient, swap: bool) -> Quotient:
@@ -171,8 +171,8 @@ def shortened(equation: Polynomial, pair: Quotient) -> Quotient:
     swap = not is_wide(equation)
     f, a, b = (part.swapped() if swap else part for part in (equation, *pair))
     ansatz = _ansatz(f, (a, b), False, 1)
-    # A small gain does not repay the search, least of all where that runs on Sage's own elements.
-    terms = min(size(pair), size(pair) // (4 if f.F.boxed and f.F.order else 2) + 48)
+    # A small gain does not repay the search.
+    terms = min(size(pair), size(pair) // 2 + 48)
     precision = terms + len(ansatz.orders) + SPARE_CONDITIONS
     found = _approximant(f, (a, b), ansatz, precision, 0 if f.F.order else _bits(a) + _bits(b))
     if found is None:
