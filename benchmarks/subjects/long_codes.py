@@ -2,6 +2,7 @@
 
 import random
 import time
+from importlib.util import find_spec
 from itertools import islice
 
 from benchmarks.subjects import Case, Growth, note
@@ -94,6 +95,20 @@ def bulk(evaluation):
     assert np.array_equal(rated(lambda: code.decode_array(noisy), messages[:few].size)[0], messages[:few])
 
 
+def reed_solomon():
+    """The same rate in the galois package, once its loops are compiled."""
+    import galois
+    import numpy as np
+
+    code, rng = galois.ReedSolomon(255, 223), np.random.default_rng(0)
+    messages = code.field(rng.integers(0, 256, (4096, 223), "uint8"))
+    code.decode(code.encode(messages[:2]) + code.field.Identity(255)[:2])
+    words = rated(lambda: code.encode(messages), messages.size)
+    assert np.array_equal(rated(lambda: code.decode(words), messages.size), messages)
+    noisy = code.field(damaged(rng, np.array(words), 16))
+    assert np.array_equal(rated(lambda: code.decode(noisy), messages.size), messages)
+
+
 def cases(rows):
     for evaluation, kind in [(False, "C_Ω"), (True, "C_L")]:
         for family, size, rate, first, further, memory in LONG:
@@ -102,4 +117,7 @@ def cases(rows):
             yield Case(name, trial, (family, size, rate, evaluation), stages, memory)
         stages = {f"{title}, {count * 3584 / 1e6:.1f} MB": count * 3584 / 1e6 / least for title, count, least in BULK}
         yield Case(f"[4096, 3584] {kind} over GF(256)", bulk, (evaluation,), stages)
+    if find_spec("galois"):
+        stages = {f"{title}, 0.9 MB": None for title, _, _ in BULK}
+        yield Case("[255, 223] Reed-Solomon code, in the galois package", reed_solomon, (), stages)
     yield Growth("long codes", "A word of a Hermitian code of rate 1/2", hermitian_word, (4096, 32768), 2.2, 1.4)

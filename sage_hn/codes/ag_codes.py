@@ -138,7 +138,7 @@ class EvaluationAGCode(GoppaCode):
 
     @cached_property
     def _encoding(self) -> Encoding:
-        return self._data.encoding()
+        return self._data.encoding
 
     def _syndrome(self, word: Array) -> Array:
         # The checks are the reduced kernel of the generator.
@@ -189,7 +189,7 @@ class DifferentialAGCode(GoppaCode):
     _title, _kind = "differential AG code", "differential code"
 
     def _syndrome(self, word: Array) -> Array:
-        return matmul(self._F, self._checks, word) if self._data.module is None else super()._syndrome(word)
+        return self._data.encoding.syndromes(word)
 
     def designed_distance(self) -> Any:
         r"""Return Goppa's bound `\deg G - 2g + 2`, or 1 if that is less."""

@@ -61,7 +61,7 @@ def _symbols(F: Arithmetic, data: Any, length: int, what: str) -> Array:
     if array.ndim not in (1, 2) or array.shape[-1] != length:
         raise ValueError(f"the array has the shape {array.shape}; each row must be a {what} of length {length}")
     if array.size and not 0 <= int(array.min()) <= int(array.max()) < F.order:
-        where = tuple(np.argwhere((array < 0) | (array > min(F.order - 1, int(array.max()))))[0].tolist())
+        where = tuple(map(int, np.unravel_index(array.argmin() if array.min() < 0 else array.argmax(), array.shape)))
         raise ValueError(
             f"the entry at {where} is {array[where]}, but the elements of GF({F.order}) are 0 to {F.order - 1}"
         )
@@ -135,6 +135,9 @@ class ArrayMethods:
         given = _symbols(F, words, n, "word")
         rows, erased = np.atleast_2d(given), np.atleast_2d(_erasures(erasures, given.shape))
         encoding, corrector = self._named_encoding(encoder_name), self._corrector()
+        if len(batches(len(rows), n, usable_threads())) > 1:
+            # The first call may need the curve, which a thread must not touch.
+            encoding.unencode(F.zeros((n, 1)))
         messages, found = np.empty((len(rows), int(self.dimension())), given.dtype), np.empty(len(rows), bool)
 
         def decode(part: slice) -> None:

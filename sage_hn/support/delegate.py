@@ -16,9 +16,10 @@ CHILD = "import os; out = os.dup(1); os.dup2(2, 1); from sage_hn.support.delegat
 
 
 def serve(descriptor: int) -> None:
-    with os.fdopen(descriptor, "wb") as answers:
-        while sys.stdin.buffer.peek(1):
-            function, arguments = pickle.load(sys.stdin.buffer)
+    answer: tuple[Any, Exception | None]
+    with open(0, "rb") as calls, open(descriptor, "wb") as answers:
+        while calls.peek(1):
+            function, arguments = pickle.load(calls)
             try:
                 answer = function(*arguments), None
             except Exception as error:

@@ -8,12 +8,14 @@ import numpy as np
 from sage_hn.engine.algebra.fields import Array
 from sage_hn.engine.decoding.flag import Flag
 from sage_hn.engine.decoding.one_point import OnePointModule
-from sage_hn.engine.decoding.spans import Module, Span, tabulated
+from sage_hn.engine.decoding.spans import Module, Span, below_zero, tabulated
 from sage_hn.engine.kernel.context import Arithmetic
 from sage_hn.engine.kernel.linear import echelon, echelon_with_transform, matmul
 
 
 class Encoding(Protocol):
+    """A linear map from messages onto the code, and its inverse."""
+
     def encode(self, messages: Array) -> Array: ...
 
     def unencode(self, words: Array) -> Array: ...
@@ -48,8 +50,7 @@ class Completion:
     def __init__(self, checks: Checks, from_the_end: bool) -> None:
         F, module, r = checks.F, checks.span.module, checks.span.module.rank
         self.F, self.length, self._points = F, checks.length, checks.points
-        # With these orders, the checks are the elements below zero.
-        first = np.arange(r) - r * np.bincount(checks.span.classes, minlength=r)
+        first = below_zero(np.bincount(checks.span.classes, minlength=r))
         module, direction = Module(F, module.x, module.generators, first), -1 if from_the_end else 1
         self._flag = Flag(module, np.arange(module.length)[::direction], -1)
         self._span = Span(module, self._flag.jump_orders())
@@ -94,6 +95,9 @@ class Evaluation:
     def encode(self, messages: Array) -> Array:
         return self._span.evaluate(messages)
 
+    def syndromes(self, words: Array) -> Array:
+        return self._span.syndromes(words)
+
     @cached_property
     def _dual(self) -> Span:
         return self._module.flag.dual_span(self._span.orders.max(initial=self._span.module.origin))
@@ -112,6 +116,9 @@ class MatrixEncoding:
 
     def encode(self, messages: Array) -> Array:
         return matmul(self.F, messages.T, self.rows).T
+
+    def syndromes(self, words: Array) -> Array:
+        return matmul(self.F, self.rows, words)
 
     @cached_property
     def _inverse(self) -> tuple[list[int], Array]:

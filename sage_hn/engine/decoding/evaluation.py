@@ -7,10 +7,11 @@ import numpy as np
 
 from sage_hn.engine.algebra.fields import Array
 from sage_hn.engine.decoding.correction import Ballots, Corrector, Voting, VotingAroundPlace
-from sage_hn.engine.decoding.encoding import Checks, Encoding, Evaluation, MatrixEncoding
+from sage_hn.engine.decoding.encoding import Checks, Evaluation, MatrixEncoding
 from sage_hn.engine.decoding.one_point import OnePointModule
 from sage_hn.engine.decoding.order_bound import better_path
-from sage_hn.engine.decoding.spans import Module, Span
+from sage_hn.engine.decoding.section_encoding import SectionEncoding
+from sage_hn.engine.decoding.spans import SMALL_TABLE, Module, Span
 from sage_hn.engine.kernel.linear import echelon
 from sage_hn.engine.riemann_roch.brill_noether import Sections, dimension, evaluate, sections
 from sage_hn.engine.riemann_roch.enumeration import rational_places_in_turn
@@ -74,9 +75,14 @@ class GoppaData:
             return dimension(self.model, self.divisor)
         return self.checks(False).rank
 
-    def encoding(self) -> Encoding:
+    @cached_property
+    def encoding(self) -> Evaluation | SectionEncoding | MatrixEncoding:
         """The product with ``values``."""
-        return MatrixEncoding(self.F, self.values) if self.module is None else Evaluation(self.module, self.orders)
+        if self.module is not None:
+            return Evaluation(self.module, self.orders)
+        if cycle_degree(self.divisor) < len(self.points) and self.rank * len(self.points) > SMALL_TABLE:
+            return SectionEncoding(self.model, self.points, self.divisor)
+        return MatrixEncoding(self.F, self.values)
 
     @cached_property
     def voting_place(self) -> PlaceKey:

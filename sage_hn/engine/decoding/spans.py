@@ -46,6 +46,11 @@ def tabulated(method: Callable[[Any, Array], Array]) -> Callable[[Any, Array], A
     return call
 
 
+def below_zero(counts: Array) -> Array:
+    """Orders for the generators, with which the first counts[j] multiples of each z_j are the elements below zero."""
+    return np.arange(len(counts)) - len(counts) * counts
+
+
 class Module:
     """``generators`` has the values of z_j in row j, and ``first`` their orders."""
 
