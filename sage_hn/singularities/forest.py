@@ -109,7 +109,7 @@ class Vertex(SageObject, Typeset):
         return self._point.satellite_of is not None
 
 
-class ResolutionForest(GermInvariants, SageObject, Typeset):
+class ResolutionForest(SageObject, GermInvariants, Typeset):
     r"""The infinitely near points that resolve a curve, or one germ.
 
     INPUT:
