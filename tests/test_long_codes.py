@@ -186,3 +186,20 @@ def test_long_codes(family, size):
     P, Q, *D = PlaneCurve(getattr(catalog, family)(size)).places()
     check_long(OnePointAGCode(P, len(D) // 2))
     check_long(EvaluationAGCode(D, (len(D) // 2) * P + (len(D) // 4) * Q))
+
+
+@pytest.mark.parametrize("name", ["suzuki-8", "klein-8", "hermitian-16", "sparse-63", "inseparable-68"])
+def test_every_number_of_errors_and_erasures(name):
+    """Fewer errors than the radius make the locators sure at other orders."""
+    rng, generator, (P, Q, *D) = random.Random(name), np.random.default_rng(0), curve(name).places()
+    n, g, q = len(D), int(P.curve().genus()), int(P.curve().base_ring().order())
+    for _ in range(6):
+        G = rng.randint(0, n + g) * P + rng.randint(-3, g) * Q
+        for code in [EvaluationAGCode(D, G), DifferentialAGCode(D, G), ImprovedAGCode(P, rng.randint(2, n), D)]:
+            distance, rank = int(code.order_bound()), generator.random((60, n)).argsort(axis=1)
+            erasures = generator.integers(0, distance, (60, 1)) * generator.integers(0, 2, (60, 1))
+            errors = generator.integers(0, (distance - 1 - erasures) // 2 + 1)
+            messages = generator.integers(0, q, (60, int(code.dimension())))
+            words = code.encode_array(messages) + generator.integers(1, q, (60, n)) * (rank < errors + erasures)
+            decoded, found = code.decode_array(words % q, rank < erasures)
+            assert found.all() and np.array_equal(decoded, messages)
