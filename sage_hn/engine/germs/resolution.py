@@ -82,15 +82,17 @@ def centred(polynomial: Polynomial, centre: Array, stop: int) -> Polynomial:
     return polynomial.shifted(centre[1:], stop).swapped().shifted(centre[:1], stop).swapped().degrees(0, stop)
 
 
-def ordinary_multiplicity(equation: Polynomial, centre: Array) -> int | None:
-    """The multiplicity of a point if its tangents all differ, which takes no factoring."""
-    F, stop = equation.F, 3
+def ordinary_cone(equation: Polynomial, centre: Array) -> tuple[int, Array] | None:
+    """The multiplicity of a point and the polynomial of the slopes of its tangents, if these all differ."""
+    stop = 3
     while not (local := centred(equation, centre, stop)):
         stop *= 2
     cone = local.degrees(0, local.order + 1)
     slopes = cone.with_exponents(exponents(cone.monomials)[1], np.zeros_like(cone.monomials))
-    common = univariate.gcd(F, slopes.dense()[0], slopes.derivatives()[0].dense()[0])
-    return local.order if len(common) == 1 and slopes.degree >= local.order - 1 else None
+    common = univariate.gcd(local.F, slopes.dense()[0], slopes.derivatives()[0].dense()[0])
+    if slopes.degree >= local.order - 1 and len(common) == 1:
+        return local.order, slopes.dense()[0]
+    return None
 
 
 @dataclass(eq=False)

@@ -90,22 +90,27 @@ def zeros_in_fibre(polynomials: list[Polynomial], x_factor: Array) -> Iterator[C
         yield closed_point(AFFINE, first.then(second), np.concatenate([second.embed(x), y]))
 
 
-def only_zero(eliminated: Eliminant, x_factor: Array, enough: int) -> tuple[ClosedPoint, int] | None:
+def only_zero(eliminated: Eliminant, x_factor: Array) -> tuple[ClosedPoint, int] | None:
     """The zero over an irreducible factor of the eliminant, if the member linear in y shows it to be the only one.
 
-    With it comes the intersection number, counted no further than ``enough``. No residue field is made.
+    With it comes the intersection number. No residue field is made.
     """
     F, rows = eliminated.for_y.F, eliminated.for_y.dense()
-    if len(rows) != 2:
+    if len(rows) != 2 or not len(univariate.divide(F, rows[1], x_factor)[1]):
         return None
-    constant, leading = (univariate.divide(F, row, x_factor)[1] for row in rows)
-    if not len(leading):
-        return None
-    y = _quotient_modulo(F, F.negative(constant), leading, x_factor)
-    order, rest = 0, univariate.divide(F, eliminated.in_x, x_factor)
-    while order < enough and not len(rest[1]):
-        order, rest = order + 1, univariate.divide(F, rest[0], x_factor)
-    return ClosedPoint(len(y), AFFINE, keys(F, F.negative(x_factor[:-1])), keys(F, y)), order
+    y = _quotient_modulo(F, F.negative(rows[0]), rows[1], x_factor)
+    point = ClosedPoint(len(y), AFFINE, keys(F, F.negative(x_factor[:-1])), keys(F, y))
+    return point, _divided_out(F, eliminated.in_x, x_factor)[0]
+
+
+def _divided_out(F: Arithmetic, polynomial: Array, factor: Array) -> tuple[int, Array]:
+    """How often the factor divides a nonzero polynomial, and what is left."""
+    quotient, remainder = univariate.divide(F, polynomial, factor)
+    if len(remainder):
+        return 0, polynomial
+    pairs, rest = _divided_out(F, quotient, univariate.multiply(F, factor, factor))
+    quotient, remainder = univariate.divide(F, rest, factor)
+    return (2 * pairs + 1, rest) if len(remainder) else (2 * pairs + 2, quotient)
 
 
 def _quotient_modulo(F: Arithmetic, a: Array, b: Array, modulus: Array) -> Array:
@@ -113,13 +118,13 @@ def _quotient_modulo(F: Arithmetic, a: Array, b: Array, modulus: Array) -> Array
 
     def image(K: Arithmetic, a: Array, b: Array, modulus: Array) -> tuple[None, Array] | None:
         try:
-            inverse = univariate.inverse_modulo(K, univariate.trim(K, b), modulus)
+            inverse = univariate.inverse_modulo(K, univariate.divide(K, b, modulus)[1], modulus)
         except ZeroDivisionError:
             return None
         remainder = univariate.divide(K, univariate.multiply(K, a, inverse), modulus)[1]
         return None, np.concatenate([remainder, K.zeros(len(modulus) - 1 - len(remainder))])
 
-    if F.order or len(b) == 1:
+    if F.order or len(modulus) == 2:
         found = image(F, a, b, modulus)
         assert found is not None
         return found[1]
@@ -138,3 +143,13 @@ def zeros_at_infinity(F: Arithmetic, x_chart: list[Polynomial], y_chart: list[Po
     for factor in irreducible_factors(F, common_divisor(F, on_line)):
         degree = len(factor) - 1
         yield ClosedPoint(degree, Y_CHART, keys(F, F.negative(factor[:-1])), zero * degree)
+
+
+def order_on_line_at_infinity(polynomial: Polynomial, point: ClosedPoint) -> int:
+    """The intersection number of Z = 0 with the projective closure of a nonzero polynomial, at a point on it."""
+    F, top = polynomial.F, polynomial.degrees(polynomial.degree, polynomial.degree + 1)
+    i, j = exponents(top.monomials)
+    if point.chart == X_CHART:
+        return int(j[0])
+    on_line = top.with_exponents(i, np.zeros_like(j)).dense()[0]
+    return _divided_out(F, on_line, minimal_polynomial(F, from_keys(F, point.u_rule)))[0]

@@ -5,7 +5,7 @@ branches are asked for. The genus needs those of the points that are not ordinar
 """
 
 from collections import OrderedDict
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from math import comb
 from typing import Any
@@ -13,66 +13,21 @@ from typing import Any
 from sage_hn.engine.algebra.elimination import eliminant
 from sage_hn.engine.algebra.factoring import irreducible_factors
 from sage_hn.engine.algebra.polynomials import Polynomial
-from sage_hn.engine.germs.branch import branches
-from sage_hn.engine.germs.resolution import Germ, ordinary_multiplicity
 from sage_hn.engine.riemann_roch.charts import AFFINE, X_CHART, Y_CHART, in_chart
 from sage_hn.engine.riemann_roch.closed_points import (
     ClosedPoint,
-    geometric_point,
     only_zero,
+    order_on_line_at_infinity,
     zeros_at_infinity,
     zeros_in_fibre,
 )
 from sage_hn.engine.riemann_roch.plane_branch import Cycle, PlaceKey, PlaneBranch, cycle_sum
 from sage_hn.engine.riemann_roch.singular_locus import SingularLocus
+from sage_hn.engine.riemann_roch.singular_points import SingularPoints, resolve
 from sage_hn.support.progress import Progress
 
 #: How many smooth branches, and how many results of other kinds, a model remembers.
 REMEMBERED = 256
-
-
-def _resolve(charts: list[Polynomial], point: ClosedPoint) -> list[PlaneBranch]:
-    extension, centre = geometric_point(charts[AFFINE].F, point)
-    germ = Germ(charts[point.chart].extended(extension), centre, known_reduced=True)
-    return [PlaneBranch(branch, point.chart, extension) for branch in branches(germ)]
-
-
-class SingularPoints(Mapping[ClosedPoint, list[PlaneBranch]]):
-    """The singular points in their order, each with its branches. A point is resolved when it is looked up."""
-
-    def __init__(self, charts: list[Polynomial], points: dict[ClosedPoint, bool]) -> None:
-        self._charts, self._is_double = charts, points
-        self._branches: dict[ClosedPoint, list[PlaneBranch]] = {}
-
-    def __iter__(self) -> Iterator[ClosedPoint]:
-        return iter(self._is_double)
-
-    def __len__(self) -> int:
-        return len(self._is_double)
-
-    def __contains__(self, point: object) -> bool:
-        return point in self._is_double
-
-    def __getitem__(self, point: ClosedPoint) -> list[PlaneBranch]:
-        if point not in self._branches and point in self:
-            self._branches[point] = _resolve(self._charts, point)
-        return self._branches[point]
-
-    def delta(self, point: ClosedPoint) -> int:
-        """How much the point and its conjugates together lower the genus."""
-        if self._is_double[point]:
-            return point.degree
-        if point.degree > 1 and point not in self._branches:
-            # Its tangents would take factoring in a large field.
-            extension, centre = geometric_point(self._charts[AFFINE].F, point)
-            if multiplicity := ordinary_multiplicity(self._charts[point.chart].extended(extension), centre):
-                return point.degree * comb(multiplicity, 2)
-        return point.degree * sum(branch.local.degree * branch.local.adjunction for branch in self[point]) // 2
-
-    def may_cross(self) -> bool:
-        """False if every point is known to have just one geometric branch."""
-        resolved = self._branches.values()
-        return len(resolved) < len(self) or any(sum(b.local.degree for b in found) > 1 for found in resolved)
 
 
 class Model:
@@ -103,7 +58,7 @@ class Model:
     @cached_property
     def adjunction(self) -> Cycle:
         places = (place for point in self._singular_with_progress() for place in self.places_at(point))
-        return {place: self.branch(place).local.adjunction for place in places}
+        return {place: self.singular.outlines(place.point)[place.number].adjunction for place in places}
 
     def remembered(self, key: Any, compute: Any) -> Any:
         """The value of ``compute()``, kept until enough newer ones push it out."""
@@ -122,12 +77,12 @@ class Model:
     def places_at(self, point: ClosedPoint) -> list[PlaceKey]:
         if point not in self.singular:
             return [PlaceKey(point.degree, point)]
-        return [PlaceKey(point.degree * b.local.degree, point, k) for k, b in enumerate(self.singular[point])]
+        return [PlaceKey(point.degree * b.degree, point, k) for k, b in enumerate(self.singular.outlines(point))]
 
     def branch(self, place: PlaceKey) -> PlaneBranch:
         if place.point in self.singular:
             return self.singular[place.point][place.number]
-        return self.remembered(place.point, lambda: _resolve(self.charts, place.point)[0])
+        return self.remembered(place.point, lambda: resolve(self.charts, place.point)[0])
 
     @cached_property
     def infinite_places(self) -> list[PlaceKey]:
@@ -137,10 +92,23 @@ class Model:
     @cached_property
     def line_at_infinity(self) -> Cycle:
         """N*Z."""
-        return {place: self.z_order(place) for place in self.infinite_places}
+        cycle: Cycle = {}
+        for point in dict.fromkeys(place.point for place in self.infinite_places):
+            total = order_on_line_at_infinity(self.equation, point)
+            cycle |= self._orders_at(point, total, lambda branch: branch.z_order)
+        return dict(sorted(cycle.items()))
 
     def z_order(self, place: PlaceKey) -> int:
-        return 0 if place.point.chart == AFFINE else self.branch(place).z_order
+        return 0 if place.point.chart == AFFINE else self.line_at_infinity[place]
+
+    def _orders_at(self, point: ClosedPoint, total: int | None, order: Callable[[PlaneBranch], int]) -> Cycle:
+        """The orders of a form through a point. Its intersection number, if known, mostly spares the series."""
+        # Only a smooth point can have 1, and asking for the singular points may be slow.
+        places = [PlaceKey(point.degree, point)] if total == 1 else self.places_at(point)
+        degree = sum(place.degree for place in places) // point.degree
+        if total and (len(places) == 1 or total == degree):
+            return dict.fromkeys(places, total // degree)
+        return {place: order(self.branch(place)) for place in places}
 
     def canonical_divisor(self) -> Cycle:
         """The divisor of dx/f_y, which is (m - 3) N*Z - A."""
@@ -152,19 +120,24 @@ class Model:
     def polynomial_divisor(self, polynomial: Polynomial) -> Cycle:
         """The divisor of the function that a nonzero remainder modulo f is."""
 
+        def valuation(branch: PlaneBranch) -> int:
+            return branch.valuation(polynomial)
+
         def compute() -> Cycle:
+            orders = {
+                place: valuation(self.branch(place))
+                if order_on_line_at_infinity(polynomial, place.point)
+                else -polynomial.degree * z_order
+                for place, z_order in self.line_at_infinity.items()
+            }
             eliminated = eliminant(self.equation, polynomial)
             assert eliminated is not None
-            orders = {place: self.branch(place).valuation(polynomial) for place in self.infinite_places}
             for x_factor in irreducible_factors(self.F, eliminated.in_x):
-                zero = only_zero(eliminated, x_factor, len(eliminated.in_x))
-                # Most zeros need no series, which would be slow at those of high degree.
-                if zero and (zero[1] == 1 or zero[0] not in self.singular):
-                    orders[PlaceKey(zero[0].degree, zero[0])] = zero[1]
-                    continue
-                points = [zero[0]] if zero else zeros_in_fibre([self.equation, polynomial, eliminated.for_y], x_factor)
-                places = (place for point in points for place in self.places_at(point))
-                orders.update({place: self.branch(place).valuation(polynomial) for place in places})
+                if zero := only_zero(eliminated, x_factor):
+                    orders |= self._orders_at(*zero, valuation)
+                else:
+                    for point in zeros_in_fibre([self.equation, polynomial, eliminated.for_y], x_factor):
+                        orders |= self._orders_at(point, None, valuation)
             return {place: order for place, order in orders.items() if order}
 
         return self.remembered(("divisor", polynomial.monic().data()), compute)

@@ -86,7 +86,7 @@ class SingularLocus:
             in_x = common_divisor(F, [in_x, self._eliminant(self.polars[1]).in_x])
         points = {}
         for x_factor in irreducible_factors(F, in_x):
-            if zero := only_zero(self.eliminated, x_factor, 4):
+            if zero := only_zero(self.eliminated, x_factor):
                 if self._is_singular(zero[0], x_factor):
                     points[zero[0]] = zero[1] < 4
             else:
