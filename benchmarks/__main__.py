@@ -67,7 +67,7 @@ def preamble(options):
         Measured on {processor()}, {os.cpu_count()} cores, {memory:.0f} GiB, {platform.system()}; {versions}.
         Each run is a fresh process. Its time is wall-clock time from the equation, without imports and without the
         check of its answer. A time is the median of {options.repeat}; a job is not run again once a run has taken
-        {SHORT} s. The spread is the range over the median. A peer is stopped after {options.peer_limit:g} s, which then
+        {SHORT} s. A peer is stopped after {options.peer_limit:g} s, which then
         counts as a lower bound. Peak memory is that of the whole process, imports included.
     """)
 
@@ -95,6 +95,8 @@ def main():
         from benchmarks import kernel
 
         print(f"\n{kernel.report()}")
+    for miss in bench.misses:
+        print(f"MISSED {miss}", file=sys.stderr)
     for failure in bench.failures:
         print(f"FAILED {failure}", file=sys.stderr)
     return 1 if bench.failures else 0

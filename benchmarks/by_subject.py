@@ -1,4 +1,4 @@
-"""One table for each module of ``subjects``: times in units, beside their targets and the other systems."""
+"""One table for each module of ``subjects``: times in units, beside the other systems."""
 
 import json
 import pickle
@@ -6,9 +6,7 @@ import pkgutil
 import subprocess
 import sys
 from dataclasses import dataclass
-from math import log
 from pathlib import Path
-from statistics import linear_regression
 
 from benchmarks import subjects, tables
 from benchmarks.jobs import OURS, Stage
@@ -56,22 +54,8 @@ def case_rows(bench, request, case, unit):
             others[tables.label(system)] = dict(zip(case.stages, bench.measure(shared, system).values()))
     for title, most in case.stages.items():
         result = ours[title]
-        finished = not result.failure and not result.lower_bound
-        met = finished and (not most or result.seconds <= most * unit) and result.peak <= (case.memory or result.peak)
-        targets = [f"{most or 0:g}"] * bool(most) + [tables.mebibytes(case.memory or 0)] * bool(case.memory)
         remarks = [f"{name}: {tables.duration(run[title])}" for name, run in others.items() if title in run]
-        yield [
-            title,
-            tables.duration(result),
-            tables.memory(result),
-            tables.figure(result.seconds / unit) if finished else "",
-            ", ".join(targets) + ("" if met else ", **missed**"),
-            "; ".join([*result.notes, *remarks]),
-        ]
-
-
-def exponent(points):
-    return linear_regression([log(size) for size, _ in points], [log(max(value, 1e-9)) for _, value in points]).slope
+        yield [*tables.in_units(bench, title, result, most, case.memory), "; ".join([*result.notes, *remarks])]
 
 
 def growth_row(bench, request, series):
@@ -79,15 +63,7 @@ def growth_row(bench, request, series):
     for size in series.sizes:
         job = SubjectJob(f"{series.name} {size}", request | {"size": size}, [Stage("last", series.title, {})])
         results[size] = bench.measure(job, OURS)["last"]
-    sizes = f"{series.sizes[0]:,} to {series.sizes[-1]:,}"
-    times = f"{tables.duration(results[series.sizes[0]])} to {tables.duration(results[series.sizes[-1]])}"
-    if any(result.failure or result.lower_bound for result in results.values()):
-        return [series.title, sizes, times, "**missed**", ""]
-    cells = []
-    for measure, most in [("seconds", series.most), ("added", series.most_memory)]:
-        slope = exponent([(size, getattr(result, measure)) for size, result in results.items()])
-        cells.append(f"{slope:.2f} (at most {most:g}{', **missed**' * (slope > most)})" if most else "")
-    return [series.title, sizes, times, *cells]
+    return tables.growth(bench, series.title, results, series.most, series.most_memory)
 
 
 def report(bench, subject, corpus, names):
@@ -100,7 +76,7 @@ def report(bench, subject, corpus, names):
             growths.append(growth_row(bench, request, case))
         else:
             rows += case_rows(bench, request, case, bench.unit)
-    parts = [tables.table(["Job", "Time", "Peak memory", "Units", "At most", "Beside it"], rows)] if rows else []
+    parts = [tables.table([*tables.IN_UNITS, "Beside it"], rows)] if rows else []
     if growths:
-        parts.append(tables.table(["Growth", "Sizes", "Times", "Exponent of time", "Of memory"], growths))
+        parts.append(tables.table(tables.GROWTH, growths))
     return "\n\n".join([tables.heading(title), *parts]) if parts else ""

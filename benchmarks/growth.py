@@ -1,8 +1,6 @@
 """The group ``growth``: how the time and memory of sage_hn grow with the size of a job, as fitted exponents."""
 
 from dataclasses import dataclass
-from math import log
-from statistics import linear_regression
 
 from benchmarks import jobs, tables
 from benchmarks.jobs import OURS, equation, named
@@ -58,35 +56,12 @@ JOBS = [
     ),
 ]
 
-METHOD = """
-An exponent is the least-squares slope of log time against log size. Fixed costs flatten it, so the slope between the
-two largest sizes stands beside it. Added memory is the rise of the peak after the imports.
-"""
-
-
-def slope(points):
-    return linear_regression([log(size) for size, _ in points], [log(r.seconds) for _, r in points]).slope
-
 
 def report(bench, chosen):
     if OURS not in bench.systems:
         return ""
-    fits, details = [], []
+    rows = []
     for series in chosen:
-        points = [(size, bench.measure(job, OURS)[job.stages[-1].name]) for size, job in series.sizes.items()]
-        if any(r.failure or r.lower_bound for _, r in points):
-            fits.append([series.title, "", "", str(series.most), tables.verdict(False)])
-        else:
-            fitted, last = slope(points), slope(points[-2:])
-            met = fitted <= series.most
-            fits.append([series.title, f"{fitted:.2f}", f"{last:.2f}", str(series.most), tables.verdict(met)])
-        for size, r in points:
-            cells = [tables.duration(r), tables.spread(r), tables.memory(r), tables.mebibytes(r.added)]
-            details.append([series.title, f"{series.variable} = {size:,}", *cells])
-    parts = [
-        tables.heading("Growth"),
-        tables.table(["Job", "Exponent", "Last step", "At most", "Result"], fits),
-        tables.paragraph(METHOD),
-        tables.table(["Job", "Size", "Median", "Spread", "Peak memory", "Added memory"], details),
-    ]
-    return "\n\n".join(parts)
+        results = {size: bench.measure(job, OURS)[job.stages[-1].name] for size, job in series.sizes.items()}
+        rows.append(tables.growth(bench, f"{series.title}, by {series.variable}", results, series.most, None))
+    return "\n\n".join([tables.heading("Growth"), tables.table(tables.GROWTH, rows)])

@@ -16,20 +16,6 @@ TARGETS = [
 JOBS = [job for job, _, _ in TARGETS]
 
 
-def row(stage, result, unit, most_units, most_memory):
-    finished = not result.failure and not result.lower_bound
-    met = finished and result.seconds <= most_units * unit and (most_memory is None or result.peak <= most_memory)
-    return [
-        stage.title,
-        tables.duration(result),
-        tables.spread(result),
-        tables.memory(result),
-        tables.figure(result.seconds / unit) if finished else "",
-        f"{most_units}, {tables.mebibytes(most_memory)}" if most_memory else str(most_units),
-        tables.verdict(met),
-    ]
-
-
 def report(bench, chosen):
     if OURS not in bench.systems:
         return ""
@@ -39,6 +25,5 @@ def report(bench, chosen):
             results = bench.measure(job, OURS)
             # A stage without a bound is there to check the one before it.
             for stage, most_units in zip(job.stages, bounds):
-                rows.append(row(stage, results[stage.name], bench.unit, most_units, most_memory))
-    header = ["Job", "Median", "Spread", "Peak memory", "Units", "At most", "Result"]
-    return "\n\n".join([tables.heading("Past the peers"), tables.table(header, rows)])
+                rows.append(tables.in_units(bench, stage.title, results[stage.name], most_units, most_memory))
+    return "\n\n".join([tables.heading("Past the peers"), tables.table(tables.IN_UNITS, rows)])

@@ -167,7 +167,7 @@ def record(trace, stages, results, limit):
 
 
 class Bench:
-    """The settings of one benchmark run, and the failures of sage_hn in it."""
+    """The settings of one benchmark run, and the failures and missed targets of sage_hn in it."""
 
     def __init__(self, systems, repeat, limit, peer_limit):
         self.systems = systems
@@ -175,6 +175,12 @@ class Bench:
         self.limit = limit
         self.peer_limit = peer_limit
         self.failures = []
+        self.misses = []
+
+    def aim(self, what, figure, most):
+        """Note a figure that is over its target."""
+        if most and figure > most:
+            self.misses.append(f"{what}: {figure:.3g}, against a target of {most:.3g}")
 
     @cached_property
     def unit(self):

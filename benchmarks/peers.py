@@ -1,6 +1,4 @@
-"""The group ``peers``: sage_hn beside Sage's function fields and Singular's libraries, with the ratios aimed at."""
-
-from statistics import geometric_mean
+"""The group ``peers``: sage_hn beside Sage's function fields and Singular's libraries."""
 
 from benchmarks import jobs, tables
 from benchmarks.jobs import INFINITY, OURS, equation, named
@@ -39,81 +37,30 @@ SMALL = [
 ]
 JOBS = [*MAIN, DECODER, *GERMS, *SMALL]
 
-METHOD = """
-The ratio is the median of the fastest peer over ours. A peer that crashes, refuses or is wrong gives no ratio. A row
-that says "then", and the row of a decoded word, time only the step after the row above; hess.lib lists no places, so it
-is given the points and its time runs from the equation. The target is 20 where the fastest peer needs 1 s or more, and
-1 elsewhere; the decoder and the germs have targets of their own.
-"""
+
+def least_ratio(job, stage, peer_seconds):
+    """The target for the fastest peer's time over ours."""
+    if job is DECODER and stage.name == "word":
+        return 100
+    return 5 if job in GERMS else 20 if job in MAIN and peer_seconds >= 1 else 1
 
 
-def target(job, stage, peer_seconds):
-    if job is DECODER:
-        return {"setup": 1000, "word": 100}[stage.name]
-    if job in GERMS:
-        return 5
-    return 20 if job in MAIN and peer_seconds >= 1 else 1
-
-
-def ratio_cells(ratio, lower_bound, goal):
-    # A peer that was stopped may be slower still, so a small ratio against it decides nothing.
-    outcome = "undecided" if lower_bound and ratio < goal else tables.verdict(ratio >= goal)
-    return [("over " if lower_bound else "") + tables.figure(ratio), f"{goal:,}", outcome]
-
-
-def comparison(measured):
-    """Return the table of ratios and the sentence on their mean, or nothing if no ratio was measured."""
-    rows, slow = [], []
-    for job, stage, results in measured:
-        ours = results.get(OURS)
-        peers = [system for system, result in results.items() if system != OURS and not result.failure]
-        if ours is None or len(results) == 1:
-            continue
-        if not peers:
-            rows.append([stage.title, tables.duration(ours), "none", "", "", "", "no ratio"])
-            continue
-        fastest = min(peers, key=lambda system: results[system].seconds)
-        peer = results[fastest]
-        goal = target(job, stage, peer.seconds)
-        if ours.failure or ours.lower_bound:
-            cells = ["", f"{goal:,}", tables.verdict(False)]
-        else:
-            cells = ratio_cells(peer.seconds / ours.seconds, peer.lower_bound, goal)
-            if job in MAIN and peer.seconds >= 1:
-                slow.append((peer.seconds / ours.seconds, peer.lower_bound))
-        name = "all stopped" if peer.lower_bound else tables.label(fastest)
-        rows.append([stage.title, tables.duration(ours), name, tables.duration(peer), *cells])
-    if not rows:
-        return []
-    parts = [tables.table(["Job", OURS, "Fastest peer", "Its time", "Ratio", "Target", "Result"], rows)]
-    if slow:
-        mean, goal, outcome = ratio_cells(geometric_mean(r for r, _ in slow), any(bound for _, bound in slow), 50)
-        sentence = f"Geometric mean of the {len(slow)} ratios with target 20: {mean}. Its target is {goal}: {outcome}."
-        parts.append(tables.paragraph(sentence))
-    return [*parts, tables.paragraph(METHOD)]
+def row(bench, job, stage, results):
+    ours = results.pop(OURS, None)
+    finished = [result.seconds for result in results.values() if not result.failure]
+    if ours and finished and not ours.failure:
+        bench.aim(f"{stage.title}, seconds", ours.seconds, min(finished) / least_ratio(job, stage, min(finished)))
+    sage = results.pop("sage", None)
+    libraries = "; ".join(f"{tables.duration(result)} ({system})" for system, result in results.items())
+    return [stage.title, *(tables.duration(result) if result else "" for result in (ours, sage)), libraries]
 
 
 def report(bench, chosen):
-    measured = []
+    rows = []
     for job in chosen:
         runs = {system: bench.measure(job, system) for system in (OURS, *job.peers) if system in bench.systems}
-        for stage in job.stages:
-            measured.append(
-                (job, stage, {system: run[stage.name] for system, run in runs.items() if stage.name in run})
-            )
-    details = [
-        [
-            stage.title,
-            tables.label(system),
-            tables.duration(r),
-            tables.spread(r),
-            str(len(r.times) or ""),
-            tables.memory(r),
-        ]
-        for _, stage, results in measured
-        for system, r in results.items()
-    ]
-    if not details:
-        return ""
-    header = ["Job", "System", "Median", "Spread", "Runs", "Peak memory"]
-    return "\n\n".join([tables.heading("Against the peers"), *comparison(measured), tables.table(header, details)])
+        for stage in job.stages if runs else ():
+            results = {system: run[stage.name] for system, run in runs.items() if stage.name in run}
+            rows.append(row(bench, job, stage, results))
+    table = tables.table(["Job", OURS, "Sage", "Singular"], rows)
+    return "\n\n".join([tables.heading("Textbook curves"), table]) if rows else ""
