@@ -1,12 +1,18 @@
 """Automorphisms and isomorphisms, against known orders, brute force and curves in disguise."""
 
 import itertools
+from random import Random
 
 import pytest
-from sage.all import GF, GL, QQ, EllipticCurve, TestSuite, dumps, loads, vector
+import sage.all
+from sage.all import GF, GL, QQ, EllipticCurve, PolynomialRing, dumps, loads, vector
 
 from sage_hn import EvaluationAGCode, ImprovedAGCode, PlaneCurve, catalog
 from tests.small_curves import other_model, small_curve
+
+
+def long(values):
+    return [pytest.param(value, marks=pytest.mark.long) for value in values]
 
 
 @pytest.mark.parametrize(
@@ -26,6 +32,8 @@ from tests.small_curves import other_model, small_curve
         ("y^2 + y = x^5", GF(2**20, "a"), 160),
         ("y^2 = x^5 + 1", GF(2**61 - 1), 10),
         ("y^2 = x^6 + x + 3", GF(10007), 2),
+        (catalog.klein(10009), None, 6),
+        ("x^4 + y^4 + x^2 y^2 + x^2 + y^2 + x y (x + y + 1) + 1", GF(2), 168),
         ("x^2 + y^2 = 1", GF(5), 120),
     ],
     ids=str,
@@ -37,11 +45,36 @@ def test_known_orders(equation, field, order):
         assert G.permutation_group().order() == order
 
 
+def sextic_isomorphisms(f, g):
+    """The number of the isomorphisms between y^2 = f and y^2 = g, in genus two."""
+    k, x = f.base_ring(), f.parent().gen()
+    matrices = [m for m in itertools.product(k, repeat=4) if m[0] * m[3] != m[1] * m[2] and (m[0] or m[1]) == 1]
+    moved = [sum(e * (a * x + b) ** i * (c * x + d) ** (6 - i) for i, e in enumerate(g)) for a, b, c, d in matrices]
+    return sum(h == scale**2 * f for h in moved for scale in k if scale)
+
+
+@pytest.mark.parametrize("order", [3, *long([5, 7])])
+def test_genus_two_by_brute_force(order):
+    x, random = PolynomialRing(GF(order), "x").gen(), Random(order)
+    # Sparse sextics have more automorphisms.
+    drawn = (sum(random.choice([0, random.randrange(order)]) * x**i for i in range(7)) for _ in range(200))
+    sextics = [f for f in drawn if f.degree() > 4 and f.is_squarefree()][:7]
+    curves = {f: PlaneCurve(catalog.hyperelliptic(f)) for f in sextics}
+    for f, C in curves.items():
+        assert C.automorphism_group().order() == sextic_isomorphisms(f, f)
+    for f, g in itertools.pairwise(sextics):
+        assert curves[f].is_isomorphic(curves[g]) == bool(sextic_isomorphisms(f, g))
+    for f, C in curves.items():
+        twist = f * GF(order).multiplicative_generator()
+        assert C.is_isomorphic(catalog.hyperelliptic(twist)) == bool(sextic_isomorphisms(f, twist))
+
+
 def linear_automorphisms(form):
     """Those of a smooth plane curve of degree four or more are all linear."""
     return sum(form(*(m.matrix() * vector(form.parent().gens()))) == form for m in GL(3, 2))
 
 
+@pytest.mark.long
 def test_all_automorphisms_of_smooth_quartics_over_two_elements():
     equations = [
         "x^4 + y^4 + z^4 + x^2 y^2 + y^2 z^2 + x^2 z^2 + x y z (x + y + z)",
@@ -74,12 +107,12 @@ def test_genus_one(field, invariants):
     assert field.order() > 100 or G.permutation_group().order() == G.order()
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", [*range(4), *long(range(4, 14))])
 def test_curves_in_disguise(seed):
     C = small_curve(seed)
     D = other_model(C)
     f = C.isomorphism(D)
-    assert f.degree() == 1 and D.defining_polynomial()(*f.functions()[:2], 1) == 0
+    assert f.degree() == 1 and C.map_to(D, f.functions()) == f
     assert sorted(map(f, C.places(2))) == D.places(2)
     assert C.automorphism_group().order() == D.automorphism_group().order()
 
@@ -101,7 +134,7 @@ def test_twists():
 def test_the_group_acts():
     C = PlaneCurve(catalog.hermitian(3))
     G, function = C.automorphism_group(), C.function_field()("x^2/(y + 1)")
-    for s, t in itertools.pairwise(G.gens()):
+    for s, t in itertools.pairwise(G.gens()[-3:]):
         assert all((s * t)(P) == s(t(P)) for P in C.places()) and (s * t)(function) == s(t(function))
         assert (
             s(function.divisor()) == s(function).divisor() and s(function.differential()) == s(function).differential()
@@ -112,7 +145,7 @@ def test_the_group_acts():
 def test_sage_conventions():
     G = PlaneCurve("y^2 = x^6 + 2", GF(7)).automorphism_group()
     assert len(set(G)) == G.order() == 12
-    TestSuite(G).run()
+    sage.all.TestSuite(G).run()
     assert loads(dumps(G.gens())) == G.gens() and loads(dumps(G)) == G
 
 

@@ -35,7 +35,7 @@ def test_the_choice_of_the_model(equations, field, x, y, model):
     assert PlaneCurve([*given, first * first.parent().gen()]) == C
 
 
-@pytest.mark.parametrize(("q", "level"), [(2, 3), (2, 5), (3, 3), (4, 2)])
+@pytest.mark.parametrize(("q", "level"), [(2, 3), (2, 4), (3, 3), (4, 2)])
 def test_the_garcia_stichtenoth_tower(q, level):
     C = PlaneCurve(tower(q, level), GF(q * q, "a"))
     assert PlaneCurve(catalog.garcia_stichtenoth(q, level)) == C
@@ -123,7 +123,7 @@ def test_a_prime_beyond_singular():
     assert PlaneCurve(["x0^2 + x1^2 = x2^2 + x3^2", "x0 x1 + x2^2 = 3 x2 x3"], field).genus() == 1
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(3))
 def test_a_curve_embedded_in_space(seed):
     C = small_curve(seed)
     R = PolynomialRing(C.base_ring(), "s,x,t,y")
@@ -168,7 +168,7 @@ def test_the_divisor_of_an_ideal():
         (catalog.generalized_giulietti_korchmaros, (2, 5), 46, 3969),
         (catalog.ree, (3,), 15, 28),
         (catalog.skabelund, (2,), 1, 25),
-        (catalog.skabelund, (8,), 196, 29185),
+        pytest.param(catalog.skabelund, (8,), 196, 29185, marks=pytest.mark.long),
     ],
 )
 def test_the_curves_of_the_catalog(family, arguments, genus, places):

@@ -12,6 +12,7 @@ from sage.all import latex, prod
 from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.function_field.element import FunctionFieldElement
 
+from sage_hn.curves.curve_maps import quotient_of
 from sage_hn.curves.functions import Function
 from sage_hn.engine.algebra.extensions import Extension
 from sage_hn.engine.algebra.fields import Array, from_keys
@@ -20,10 +21,11 @@ from sage_hn.engine.kernel.interrupts import sage_polynomial
 from sage_hn.engine.maps.ideals_in_space import NoCurveError
 from sage_hn.engine.maps.projection import plane_model
 from sage_hn.engine.maps.space_points import SpacePoint, leading_values, places_through, space_point
-from sage_hn.engine.maps.substitution import Quotient
+from sage_hn.engine.maps.substitution import coordinate_pair, value_at
 from sage_hn.engine.riemann_roch.charts import AFFINE
 from sage_hn.engine.riemann_roch.closed_points import closed_point
 from sage_hn.engine.riemann_roch.plane_branch import PlaceKey
+from sage_hn.engine.riemann_roch.quotients import Quotient
 from sage_hn.reading.coordinates import read_coordinates
 from sage_hn.reading.equations import Equation, as_text, coefficient_map, unused_name
 from sage_hn.reading.systems import POLYNOMIAL, TEXT, System, in_ring, polynomial_ring, tower_fraction, tower_levels
@@ -32,12 +34,6 @@ from sage_hn.support.display import brief, excerpt
 
 if TYPE_CHECKING:
     from sage_hn.curves.plane_curve import PlaneCurve
-
-
-def value_at(polynomial: Any, values: Any, one: Any) -> Any:
-    """One of Sage's polynomials at some functions, of which it asks only for those that it needs."""
-    terms = polynomial.dict().items()
-    return sum((prod((values(k) ** n for k, n in enumerate(e) if n), one) * c for e, c in terms), one * 0)
 
 
 class Ambient:
@@ -69,8 +65,8 @@ class Ambient:
     def function(self, k: int) -> Function:
         return self.curve.function_field()._quotient(*self.quotient(k))
 
-    def _variable(self, k: int) -> Function:
-        return self.function(k) if k < self.system.ring.ngens() else self.curve.function_field().gen(1)
+    def _variable(self, k: int) -> Quotient:
+        return self.quotient(k) if k < self.system.ring.ngens() else coordinate_pair(self.model)[1]
 
     def _fraction(self, value: Any) -> list[Any] | None:
         """A numerator and a denominator in these variables, unless the value is of another kind."""
@@ -98,16 +94,19 @@ class Ambient:
             return None
         if self.is_projective and not all(part.is_homogeneous() for part in parts):
             raise ValueError(f"the curve is projective, and {excerpt(value, str)} is not homogeneous")
-        top, bottom = (value_at(part, self._variable, self.curve.function_field().one()) for part in parts)
+        top, bottom = (
+            self.curve.function_field()._quotient(*value_at(self.model, part, self._variable)) for part in parts
+        )
         return top / bottom, int(parts[0].degree() - parts[1].degree()) if self.is_projective and parts[0] else None
 
     def plane_functions(self, functions: list[Function]) -> list[Function]:
         """The model's x and y where the coordinates are these functions, which must satisfy the equations."""
-        one = functions[0].parent().one()
+        field, given = functions[0].parent(), list(map(quotient_of, functions)).__getitem__
+        model = field.curve()._model
         for g in self.system.equations:
-            if value_at(g, functions.__getitem__, one):
+            if value_at(model, g, given)[0]:
                 raise ValueError(f"the functions do not satisfy the codomain's equation {brief(g)} = 0")
-        return [value_at(z, functions.__getitem__, one) for z in (self.projection.x, self.projection.y)]
+        return [field._quotient(*value_at(model, z, given)) for z in (self.projection.x, self.projection.y)]
 
     def leading_values(self, place: PlaceKey) -> tuple[int, Array]:
         return leading_values(self.model.branch(place), list(map(self.quotient, range(self.size))))

@@ -13,8 +13,9 @@ from sage_hn.curves.functions import Function
 from sage_hn.curves.places import Place
 from sage_hn.engine.algebra.polynomials import Polynomial
 from sage_hn.engine.maps import images
-from sage_hn.engine.maps.substitution import Pair, Quotient, equation_over, is_constant, lowest, substitute
+from sage_hn.engine.maps.substitution import Pair, equation_over, is_constant, lowest, substitute
 from sage_hn.engine.riemann_roch.plane_branch import Cycle, PlaceKey
+from sage_hn.engine.riemann_roch.quotients import Quotient, shortened
 from sage_hn.saving import loader, saved
 from sage_hn.support.display import Typeset, excerpt
 from sage_hn.support.guard import integer
@@ -23,12 +24,8 @@ if TYPE_CHECKING:
     from sage_hn.curves.plane_curve import PlaneCurve
 
 
-def parts(function: Function) -> Quotient:
+def quotient_of(function: Function) -> Quotient:
     return function._numerator, function._denominator
-
-
-def pole_count(function: Function) -> int:
-    return int(function.degree()) if function else 0
 
 
 class Mapping(Typeset):
@@ -103,7 +100,7 @@ class Mapping(Typeset):
     @cached_property
     def _degree(self) -> int:
         k = int(is_constant(self._pair[0]))
-        return pole_count(self._plane_functions[k]) // pole_count(self._codomain.function_field().gen(k))
+        return int(self._plane_functions[k].degree() // self._codomain.function_field().gen(k).degree())
 
     def degree(self) -> Any:
         """Return the degree of the extension of function fields."""
@@ -117,7 +114,7 @@ class Mapping(Typeset):
     def _inverse(self) -> "CurveMap":
         if self._degree > 1:
             raise ValueError(f"the map has degree {self._degree}, and so no inverse")
-        u, v = (parts(self._descend(function)) for function in self._domain.function_field().gens())
+        u, v = (quotient_of(self._descend(function)) for function in self._domain.function_field().gens())
         return CurveMap(self._codomain, self._domain, (u, v))
 
     def pullback(self, obj: Any) -> Any:
@@ -129,8 +126,8 @@ class Mapping(Typeset):
         if isinstance(obj, Differential):
             function, variable = map(self.pullback, target.space_of_differentials()(obj)._in_a_variable())
             return function * variable.differential()
-        function = self._substitute(parts(target.function_field()(obj)))
-        return source.function_field()._quotient(*lowest(source._model, function))
+        function = self._substitute(quotient_of(target.function_field()(obj)))
+        return source.function_field()._quotient(*shortened(source._model.equation, function))
 
     def pushforward(self, obj: Any) -> Any:
         """Return the pushforward of a place or divisor, the norm of a function, or the trace of a differential."""
@@ -148,8 +145,10 @@ class Mapping(Typeset):
 
     def _minimal_polynomial(self, function: Function) -> list[Function]:
         """The coefficients of that over the codomain's field."""
-        models, poles = (self._domain._model, self._codomain._model), pole_count(function)
-        equations = (equation_over(*models, self._pair, parts(function), n, poles) for n in self.degree().divisors())
+        models, poles = (self._domain._model, self._codomain._model), int(function.degree())
+        equations = (
+            equation_over(*models, self._pair, quotient_of(function), n, poles) for n in self.degree().divisors()
+        )
         coefficients = next(filter(None, equations))
         return [self._codomain.function_field()._quotient(c, coefficients[-1]) for c in coefficients]
 
@@ -273,7 +272,7 @@ class CurveMap(Mapping, SageObject):
 @loader("map")
 def plane_map(codomain: "PlaneCurve", u: Function, v: Function) -> CurveMap:
     """The map with these plane coordinates, which must satisfy the codomain's equation."""
-    domain, pair = u.parent().curve(), (parts(u), parts(v))
+    domain, pair = u.parent().curve(), (quotient_of(u), quotient_of(v))
     if all(map(is_constant, pair)):
         raise ValueError("the functions are constant, and a map of curves must not be")
     if substitute(domain._model, [codomain._model.equation], pair)[0]:

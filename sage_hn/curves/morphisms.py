@@ -76,7 +76,7 @@ class MorphismMethods(Subject):
             raise ValueError(f"the coordinates of a map must be forms of one degree, not of {sorted(degrees)}")
         if not forms[unit][0]:
             raise ValueError(f"the coordinate number {unit} is not zero on the codomain, so its function cannot be")
-        ratios = [f / forms[unit][0] for f, _ in forms]
+        ratios = [f if forms[unit][0] == 1 else f / forms[unit][0] for f, _ in forms]
         if ambient:
             return plane_map(target, *ambient.plane_functions(ratios))
         if ratios[2] and target._equation.exchanged:

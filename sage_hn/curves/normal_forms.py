@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 from sage.all import Conic, EllipticCurve, HyperellipticCurve, PolynomialRing
 
-from sage_hn.curves.curve_maps import CurveMap, parts, plane_map, pole_count
+from sage_hn.curves.curve_maps import CurveMap, plane_map, quotient_of
 from sage_hn.curves.functions import Function
 from sage_hn.curves.places import Place
 from sage_hn.engine.algebra.polynomials import Polynomial
@@ -23,7 +23,7 @@ def onto_model(curve: "PlaneCurve", pair: Pair, equation: Polynomial) -> CurveMa
 
 def _image(u: Function, v: Function, bidegree: tuple[int, int]) -> tuple[Pair, Polynomial]:
     model = u._model
-    pair = lowest(model, parts(u)), lowest(model, parts(v))
+    pair = lowest(model, quotient_of(u)), lowest(model, quotient_of(v))
     equation = relation(model, pair, bidegree)
     assert equation is not None
     return pair, equation
@@ -52,7 +52,7 @@ def to_line_or_conic(curve: "PlaneCurve") -> CurveMap:
             return to_conic
         divisor = to_conic.pullback(conic.place(tuple(point)))
     a, b = divisor.basis_function_space()
-    pair = lowest(curve._model, parts(b / a)), parts(curve.function_field().zero())
+    pair = lowest(curve._model, quotient_of(b / a)), quotient_of(curve.function_field().zero())
     return onto_model(curve, pair, Polynomial.term(curve._model.F, 0, 1))
 
 
@@ -62,7 +62,7 @@ def _double_cover(curve: "PlaneCurve") -> Function:
     if not is_hyperelliptic(model):
         raise ValueError("the curve is not hyperelliptic, and so has no equation y^2 + h(x) y = f(x)")
     for function in curve.function_field().gens():
-        if pole_count(function) == 2:
+        if function.degree() == 2:
             return function
     canonical = curve.divisor_group().zero().basis_differential_space()[0].divisor()
     below = onto_model(curve, *next(filter(None, subfield_models(model, canonical._functions(), canonical._cycle, 2))))
@@ -96,8 +96,10 @@ def weierstrass_form(curve: "PlaneCurve", place: Place | None) -> tuple[Any, Cur
         poles = x.divisor_of_poles()
         space = (genus + 1) * poles - (poles.support()[0] if poles.list()[0][1] == 2 else 0)
         # Any function there that is not a polynomial in x will do.
-        nonconstant = (f for f in reversed(space.basis_function_space()) if not is_constant(parts(f)))
-        y = next(f for f in nonconstant if relation(curve._model, (parts(x), parts(f)), (genus + 1, 1)) is None)
+        nonconstant = (f for f in reversed(space.basis_function_space()) if not is_constant(quotient_of(f)))
+        y = next(
+            f for f in nonconstant if relation(curve._model, (quotient_of(x), quotient_of(f)), (genus + 1, 1)) is None
+        )
     f, h = _coefficients(_image(x, y, (2 * genus + 2, 2))[1])
     if genus == 1:
         model = EllipticCurve(field, [h[1], f[2], h[0], f[1], f[0]])

@@ -13,12 +13,13 @@ from sage_hn.engine.algebra.fields import keys
 from sage_hn.engine.algebra.polynomials import Polynomial
 from sage_hn.engine.kernel.linear import echelon
 from sage_hn.engine.kernel.series import Series
-from sage_hn.engine.maps.substitution import Pair, Quotient, coordinate_pair, substitute
+from sage_hn.engine.maps.substitution import Pair, coordinate_pair, substitute
 from sage_hn.engine.riemann_roch.adjoints import adjoints, rational_affine_centres
 from sage_hn.engine.riemann_roch.charts import AFFINE, X_CHART, Y_CHART, without
 from sage_hn.engine.riemann_roch.closed_points import ClosedPoint, closed_point, point_equations, zeros_in_fibre
 from sage_hn.engine.riemann_roch.model import Model
 from sage_hn.engine.riemann_roch.plane_branch import Cycle, PlaceKey, PlaneBranch
+from sage_hn.engine.riemann_roch.quotients import Quotient
 
 #: The order of the zero function.
 ENDLESS = 1 << 30

@@ -29,9 +29,6 @@ from sage_hn.engine.riemann_roch.plane_branch import PlaceKey
 from sage_hn.engine.riemann_roch.weierstrass import gaps, one_pole
 from sage_hn.support.progress import Progress
 
-#: Over a larger field, the Weierstrass places are fewer to try than the rational ones.
-LISTED_ORDER = 2048
-
 
 class _Expanded:
     """L(NP) with its series."""
@@ -114,7 +111,8 @@ class Search:
 
 def _marked_places(model: Model, degree: int) -> list[PlaceKey]:
     """Places of this degree that isomorphisms respect."""
-    if model.F.order <= LISTED_ORDER:
+    # There are about q rational places, and at most about g³ Weierstrass places.
+    if model.F.order <= model.genus**3 + 16:
         return enumeration.places(model, degree)
     return sorted(
         place for place in model.remembered("marked", lambda: weierstrass_cycle(model)) if place.degree == degree

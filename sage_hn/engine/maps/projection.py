@@ -25,9 +25,10 @@ from sage_hn.engine.algebra.elimination import content, gcd, repeated_factor
 from sage_hn.engine.algebra.fields import arithmetic
 from sage_hn.engine.algebra.polynomials import Polynomial, exponents
 from sage_hn.engine.maps.ideals_in_space import SINGULAR_PRIME, CoordinateRing, NoCurveError, only_curve, triangle
-from sage_hn.engine.maps.substitution import Quotient, coordinate_pair, is_constant, writing_degree
+from sage_hn.engine.maps.substitution import coordinate_pair, is_constant, writing_degree
 from sage_hn.engine.riemann_roch.components import SplittingError, irreducible_model
 from sage_hn.engine.riemann_roch.model import Model
+from sage_hn.engine.riemann_roch.quotients import Quotient
 from sage_hn.engine.riemann_roch.singular_locus import ReducibleError
 from sage_hn.support.guard import within_limit
 

@@ -16,10 +16,10 @@ from sage_hn.engine.algebra.fields import Array, keys
 from sage_hn.engine.algebra.polynomials import Polynomial, exponents
 from sage_hn.engine.kernel.linear import kernel
 from sage_hn.engine.maps.images import function_series
-from sage_hn.engine.maps.substitution import Quotient
 from sage_hn.engine.riemann_roch.closed_points import zeros_in_fibre
 from sage_hn.engine.riemann_roch.model import Model
 from sage_hn.engine.riemann_roch.plane_branch import PlaceKey, PlaneBranch
+from sage_hn.engine.riemann_roch.quotients import Quotient
 
 
 class SpacePoint(NamedTuple):

@@ -5,7 +5,10 @@ that the target's x and y become. A polynomial of bidegree at most (a, b) in u a
 is held as its numerator over den(u)^a den(v)^b.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import reduce
+from itertools import starmap
+from typing import Any
 
 import numpy as np
 
@@ -16,9 +19,9 @@ from sage_hn.engine.kernel.context import Arithmetic
 from sage_hn.engine.kernel.linear import kernel, matmul
 from sage_hn.engine.riemann_roch.adjoints import standard_monomials
 from sage_hn.engine.riemann_roch.model import Model
+from sage_hn.engine.riemann_roch.quotients import Quotient
 from sage_hn.support.guard import within_limit
 
-Quotient = tuple[Polynomial, Polynomial]
 Pair = tuple[Quotient, Quotient]
 
 
@@ -58,6 +61,19 @@ def substitute(model: Model, polynomials: list[Polynomial], pair: Pair) -> list[
             total += row * power
         values.append(model.reduce(total))
     return values
+
+
+def value_at(model: Model, polynomial: Any, function: Callable[[int], Quotient]) -> Quotient:
+    """One of Sage's polynomials at some functions, of which it asks only for those that it needs."""
+    degrees = polynomial.degrees() if polynomial else ()
+    powers = {k: _power_products(model, function(k), int(n)) for k, n in enumerate(degrees) if n}
+
+    def term(exponents: Any, coefficient: Any) -> Polynomial:
+        start = Polynomial.from_dict(model.F, {(0, 0): coefficient})
+        return reduce(lambda product, k: model.reduce(product * powers[k][exponents[k]]), powers, start)
+
+    zero = Polynomial.from_dict(model.F, {})
+    return sum(starmap(term, polynomial.dict().items()), zero), term(dict.fromkeys(powers, 0), 1)
 
 
 def _monomial_images(model: Model, monomials: Array, pair: Pair) -> Polynomial:
