@@ -9,10 +9,9 @@ from typing import Any, Protocol
 
 from sage_hn import limits
 from sage_hn.engine.algebra.abelian import Span
-from sage_hn.engine.arithmetic.counting import counting_cost
 from sage_hn.engine.arithmetic.factor_base import cheapest_plan, sieving_cost
 from sage_hn.engine.arithmetic.index_calculus import IndexCalculus
-from sage_hn.engine.arithmetic.l_polynomial import l_polynomial
+from sage_hn.engine.arithmetic.l_polynomial import l_polynomial, l_polynomial_cost
 from sage_hn.engine.arithmetic.picard import picard
 from sage_hn.engine.arithmetic.sylow import SylowSum
 from sage_hn.engine.kernel.ideals import Rows
@@ -74,7 +73,7 @@ def class_number(model: Model, executor: Any = None) -> int:
     """From L(1) or from index calculus, whichever promises to be cheaper."""
 
     def compute() -> int:
-        if prefers_sieving(model, limits.search) and prefers_sieving(model, counting_cost(model, model.genus)):
+        if prefers_sieving(model, l_polynomial_cost(model)):
             return _index_calculus(model, executor).class_number
         return sum(l_polynomial(model, executor))
 

@@ -10,6 +10,8 @@ import numpy as np
 
 from sage_hn.engine.algebra.extensions import Extension
 from sage_hn.engine.algebra.fields import Array
+from sage_hn.engine.algebra.polynomial_matrices import times_series
+from sage_hn.engine.algebra.polynomials import Polynomial
 from sage_hn.engine.arithmetic.cycles import common_zeros
 from sage_hn.engine.kernel.context import Arithmetic
 from sage_hn.engine.kernel.ideals import IdealRing, Rows
@@ -20,11 +22,6 @@ from sage_hn.engine.riemann_roch.closed_points import geometric_point
 from sage_hn.engine.riemann_roch.model import Model
 from sage_hn.engine.riemann_roch.plane_branch import Cycle, PlaceKey, cycle_sum
 from sage_hn.support.progress import Progress
-
-
-def _times_series(K: Arithmetic, rows: Array, series: Array) -> Array:
-    padded = np.concatenate([K.zeros(len(series) - 1), series])
-    return matmul(K, rows, np.lib.stride_tricks.sliding_window_view(padded, len(series))[::-1])
 
 
 def _slid(K: Arithmetic, rows: Array, starts: Array, length: int) -> Array:
@@ -42,19 +39,31 @@ class OnePointRing:
         # L(top * P) holds every w_j, and generators of each ideal of degree below g + deg P.
         self.top = 3 * model.genus // self.step + 3
         numerators, self.denominator = sections(model, {place: self.top})
-        polar = self._flat(self.branch.quotient_windows(numerators, self.denominator, -self.top, 1))
-        transform, pivots = echelon_with_transform(self.F, polar)
-        basis, polar = numerators.combine(transform[::-1]), matmul(self.F, transform[::-1], polar)
+        series = self._series(numerators, np.full(numerators.size, self.top), self.top + 1)
+        transform, pivots = echelon_with_transform(self.F, self._flat(series))
+        basis, series = numerators.combine(transform[::-1]), self.branch.extension.apply(transform[::-1], series)
         weights = self.top - np.array(pivots[::-1]) // self.step
-        leading = self.branch.quotient_windows(basis, self.denominator, -self.top, 1)
-        chosen, self.offsets = self._free_basis(weights, leading[np.arange(len(weights)), self.top - weights])
+        chosen, self.offsets = self._free_basis(weights, series[np.arange(len(weights)), self.top - weights])
         self.rank = len(chosen)
         #: The numerators of the w_j, and then that of x.
         self.generators = basis.combine(self.F.identity(len(weights))[[*chosen, 1]])
         table, indices, monomials = self._products(int(weights[1]))
         self.ideals = IdealRing(self.F, table, self.step)
         self._indices = indices[indices < (self.top + 1) * self.step]
-        self._monomials = basis.combine(monomials[: len(self._indices), -polar.shape[1] :][:, pivots[::-1]])
+        self._monomials = basis.combine(monomials[: len(self._indices), -(self.top + 1) * self.step :][:, pivots[::-1]])
+
+    def _series(self, numerators: Polynomial, poles: Array, length: int) -> Array:
+        """The first terms of each function, from its own pole order on.
+
+        It is a long division, since the inverse of the denominator has far larger numbers than the quotients.
+        """
+        K, divisor = self.branch.F, self.branch.series(self.denominator, length)
+        start, scale = divisor.valuation - int(poles.max()), K.inverse(divisor.unit[:1])
+        windows = self.branch.windows(numerators, start, divisor.valuation - int(poles.min()) + length)
+        rows, unit = K.multiply(_slid(K, windows, poles.max() - poles, length), scale), K.multiply(divisor.unit, scale)
+        for k in range(1, length):
+            rows[:, k] = K.subtract(rows[:, k], matmul(K, rows[:, :k], unit[k:0:-1, None])[:, 0])
+        return rows
 
     def _flat(self, series: Array) -> Array:
         return self.branch.extension.coordinates(series).reshape(len(series), -1)
@@ -86,8 +95,7 @@ class OnePointRing:
         """The table of the w_a * w_b, the indices of the monomials in it, and the polar parts of those."""
         F, K, weights = self.F, self.branch.F, self.offsets // self.step
         length = max(2 * int(weights.max()), self.top) + 1
-        windows = self.branch.quotient_windows(self.generators, self.denominator, -self.top, length)
-        units = _slid(K, windows, self.top - np.append(weights, period), length)
+        units = self._series(self.generators, np.append(weights, period), length)
 
         def polar(series: Array, orders: Array) -> Array:
             return self._flat(_slid(K, series, orders + 1 - length, length))
@@ -95,13 +103,13 @@ class OnePointRing:
         indices, i, j = self._monomials_below(length * self.step)
         multiples = [units[:-1]]
         for _ in range(i.max()):
-            multiples.append(_times_series(K, multiples[-1], units[-1]))
+            multiples.append(times_series(K, multiples[-1], units[-1]))
         monomials = polar(np.stack(multiples)[i, j], indices // self.step)
         transform, pivots = echelon_with_transform(F, monomials)
         table = F.zeros((self.rank, self.rank, length * self.step))
         with Progress("Multiplying functions", self.rank) as progress:
             for a in range(self.rank):
-                products = polar(_times_series(K, units[: a + 1], units[a]), weights[: a + 1] + weights[a])
+                products = polar(times_series(K, units[: a + 1], units[a]), weights[: a + 1] + weights[a])
                 table[a][: a + 1, indices] = table[:, a][: a + 1, indices] = matmul(F, products[:, pivots], transform)
                 progress.update(a)
         return table, indices, monomials
