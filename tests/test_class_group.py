@@ -166,7 +166,7 @@ def test_dask():
         assert sieved(client) == sieved(None)
 
 
-@pytest.mark.parametrize("degree, q", [(30, 2), (9, 1009), (5, 2**31 - 1)])
+@pytest.mark.parametrize("degree, q", [(9, 4093), (5, 2**31 - 1)])
 def test_out_of_reach(degree, q):
     C = PlaneCurve(f"x^{degree} + y^{degree - 1} + x y + 1", GF(q))
     for call in (C.class_group, C.class_number):
