@@ -4,7 +4,6 @@ import pytest
 from sage.all import GF, QQ, PolynomialRing, dumps, loads, matrix
 
 from sage_hn import PlaneCurve
-from sage_hn.engine.arithmetic.canonical import orders_at
 from tests.small_curves import other_model, small_curve
 
 
@@ -19,6 +18,20 @@ def test_the_p_rank_is_the_degree_of_l_modulo_p(number):
     other = other_model(C)
     assert C.p_rank() == other.p_rank() == C.L_polynomial().change_ring(C.base_ring()).degree()
     assert C.a_number() == other.a_number() <= C.genus() - C.p_rank()
+
+
+@pytest.mark.parametrize("number", range(12))
+def test_the_laws_of_the_cartier_operator(number):
+    C = small_curve(number, least=number % 3, most=4)
+    K, p = C.function_field(), C.base_ring().characteristic()
+    x, y = K.gens()
+    for f in x + y, (x * y + C.base_ring().gen()) / (x + 1):
+        df = f.differential()
+        assert not df.cartier() and (df / f).cartier() == df / f
+        assert (y**p * f ** (p - 1) * df).cartier() == y * df
+    basis = K.basis_of_holomorphic_differentials()
+    for w, column in zip(basis, C.cartier_matrix().columns()):
+        assert w.cartier() == sum((c * v for c, v in zip(column, basis)), 0 * w)
 
 
 @pytest.mark.parametrize("q", [2, 3, 5, 7])
@@ -72,7 +85,7 @@ def test_weierstrass_places_are_those_with_other_gaps(number):
     g, gaps, found = C.genus(), C.gaps(), C.weierstrass_places(weights=True)
     assert sum(weights(C)) == sum(gaps) * (2 * g - 2)
     for P in C.places(1) + C.places(2) + [P for P in found if P.degree() < 6]:
-        own = [order + 1 for order in orders_at(C._model, P._key)]
+        own = P.gaps()
         assert (P in found) == (own != gaps) and found.get(P, 0) >= sum(own) - sum(gaps)
     assert (other := other_model(C)).gaps() == gaps and weights(other) == weights(C)
 

@@ -12,6 +12,7 @@ import numpy as np
 from sage_hn.engine.algebra.fields import Array
 from sage_hn.engine.algebra.polynomial_matrices import times_series
 from sage_hn.engine.algebra.polynomials import Polynomial
+from sage_hn.engine.arithmetic.good_reduction import reductions
 from sage_hn.engine.kernel.linear import echelon, kernel
 from sage_hn.engine.riemann_roch.brill_noether import Sections, sections
 from sage_hn.engine.riemann_roch.enumeration import rational_places_in_turn
@@ -75,6 +76,9 @@ def is_hyperelliptic(model: Model) -> bool:
     """
 
     def compute() -> bool:
+        # A good reduction of a hyperelliptic curve is one too, and has no large numbers.
+        if not model.F.order and not is_hyperelliptic(next(reductions(model, [], 2**20))[0]):
+            return False
         place, g = simple_place(model), model.genus
         K = model.branch(place).F
         rows = echelon(K, canonical_windows(model, place, 4 * g - 3))[0]

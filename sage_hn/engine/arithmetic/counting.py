@@ -22,8 +22,8 @@ def _fibration(model: Model, r: int) -> Array:
 
 
 def counting_cost(model: Model, r: int) -> int:
-    """About how many field operations ``count_places`` takes."""
-    return fibre_operations(model.F, _fibration(model, r), r)
+    """About how many field operations ``count_places`` still takes."""
+    return 0 if r in model.kept("counts", dict) else fibre_operations(model.F, _fibration(model, r), r)
 
 
 def _affine_points(fibres: Fibres) -> int:
@@ -48,4 +48,6 @@ def count_places(model: Model, r: int, executor: Any = None) -> int:
         others = [*model.infinite_places, *(place for point in singular for place in model.places_at(point))]
         return affine + _rational(others, r) - _rational(singular, r)
 
-    return model.kept(("count", r), compute)
+    if r not in (known := model.kept("counts", dict)):
+        known[r] = compute()
+    return known[r]

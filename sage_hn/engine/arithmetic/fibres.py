@@ -11,10 +11,10 @@ import numpy as np
 
 from sage_hn.engine.algebra.extensions import Extension
 from sage_hn.engine.algebra.fields import Array, power
+from sage_hn.engine.algebra.interpolation import extension_of_degree
 from sage_hn.engine.kernel.context import Arithmetic
 from sage_hn.engine.kernel.linear import matmul
 from sage_hn.engine.kernel.words import FieldOutline, WordArithmetic
-from sage_hn.engine.riemann_roch.enumeration import _extension_of_degree
 
 #: A sweep meets every element of the field, so tables pay as long as they fit in the cache.
 TABLE_ORDER = 2**22
@@ -27,7 +27,7 @@ def tabulated(outline: FieldOutline) -> WordArithmetic:
 
 
 def swept_extension(F: Arithmetic, degree: int) -> Extension:
-    extension = _extension_of_degree(F, degree)
+    extension = extension_of_degree(F, degree)
     if degree == 1 or extension.top.order > TABLE_ORDER:
         return extension
     return Extension(F, tabulated(extension.top.outline), extension.matrix)

@@ -12,12 +12,12 @@ from sage_hn import limits
 from sage_hn.engine.arithmetic.cartier import l_modulo_p
 from sage_hn.engine.arithmetic.counting import count_places, counting_cost
 from sage_hn.engine.arithmetic.top_coefficients import settled, settling_cost
-from sage_hn.engine.arithmetic.weil import coefficients_from_sums, completed, forced_sums
+from sage_hn.engine.arithmetic.weil import coefficients_from_sums, completed, forced_coefficients
 from sage_hn.engine.riemann_roch.model import Model
 from sage_hn.support.guard import within_limit
 
-#: If the plan is too dear, counts up to this share of the budget are still tried, since they may force the others.
-TRIAL_SHARE = 3000
+#: A count may force the rest. So the r-th is tried, whatever the budget, if the plan costs r^2 times this as much.
+TRIAL_SHARE = 2000
 
 
 class Plan(NamedTuple):
@@ -32,9 +32,9 @@ def _plan(model: Model, least: int) -> Plan:
     """The cheapest with at least this many counts."""
     p, g = model.F.characteristic, model.genus
     cartier = {1: 0} | ({p: 100 * p * g * model.degree**2} if 2 * p * g <= limits.precision else {})
-    plans = [Plan(counting_cost(model, g), g, 1)]
+    counting, plans = 0, [Plan(counting_cost(model, g) + counting_cost(model, max(g - 1, 1)), g, 1)]
     for r in range(least, g):
-        counting = counting_cost(model, r) if r else 0
+        counting += counting_cost(model, r) if r else 0
         plans += [Plan(counting + cost + settling_cost(model, r, m), r, m) for m, cost in cartier.items()]
         if counting > min(min(plans).cost, limits.search):
             break
@@ -47,7 +47,8 @@ def _within(model: Model, budget: int, executor: Any) -> list[int] | Plan:
     sums, least = [2 * g], 0
     while (r := len(sums) - 1) < g:
         plan = _plan(model, max(r, least))
-        if plan.cost > budget and counting_cost(model, r + 1) > budget // TRIAL_SHARE:
+        trial = TRIAL_SHARE * (r + 1) ** 2 * counting_cost(model, r + 1)
+        if plan.cost > budget and trial > min(plan.cost, limits.search):
             return plan
         if plan.counts == r and plan.cost <= budget:
             residues = l_modulo_p(model) if plan.modulus > 1 else [0] * (g + 1)
@@ -56,7 +57,8 @@ def _within(model: Model, budget: int, executor: Any) -> list[int] | Plan:
             least = r + 1
         else:
             sums.append(q ** (r + 1) + 1 - count_places(model, r + 1, executor))
-            sums = forced_sums(sums, q) or sums
+            if half := forced_coefficients(sums, q):
+                return completed(half, q)
     return completed(coefficients_from_sums(sums), q)
 
 
@@ -76,7 +78,7 @@ def _attempt(model: Model, budget: int, executor: Any) -> Plan | None:
 
 def l_polynomial_cost(model: Model) -> int:
     """About how many field operations ``l_polynomial`` still takes, after the counts that cost next to nothing."""
-    plan = _attempt(model, min(_plan(model, 0).cost - 1, limits.search), None) if model.genus else None
+    plan = _attempt(model, 0, None)
     return plan.cost if plan else 0
 
 
@@ -90,7 +92,7 @@ def l_polynomial(model: Model, executor: Any = None) -> list[int]:
 def number_of_places(model: Model, r: int, executor: Any = None) -> int:
     """N_r, from L if that is cheaper than a count."""
     q, g = model.F.order, model.genus
-    if r <= g and _attempt(model, min(counting_cost(model, r) - 1, limits.search), executor):
+    if r <= g and _attempt(model, min(counting_cost(model, r), limits.search), executor):
         return count_places(model, r, executor)
     ring = PolynomialRing(ZZ, "t")
     frobenius = ring(l_polynomial(model, executor)[::-1])

@@ -11,11 +11,12 @@ from functools import cache, reduce
 from itertools import accumulate, islice
 from math import isqrt, lcm, prod
 
-from sage.all import crt, seed
+from sage.all import crt
 
 from sage_hn import limits
 from sage_hn.engine.algebra.extensions import Extension
 from sage_hn.engine.algebra.fields import from_keys, power
+from sage_hn.engine.arithmetic.draws import drawn_places
 from sage_hn.engine.arithmetic.fibres import swept_extension
 from sage_hn.engine.arithmetic.picard import Picard, picard
 from sage_hn.engine.arithmetic.sylow import MOST_BABY_STEPS, PrimaryGroup, order_of, prime_powers
@@ -24,7 +25,6 @@ from sage_hn.engine.kernel.ideals import Rows
 from sage_hn.engine.riemann_roch.charts import AFFINE
 from sage_hn.engine.riemann_roch.closed_points import closed_point
 from sage_hn.engine.riemann_roch.components import irreducible_model
-from sage_hn.engine.riemann_roch.enumeration import random_place
 from sage_hn.engine.riemann_roch.model import Model
 from sage_hn.engine.riemann_roch.plane_branch import PlaceKey, cycle_sum
 from sage_hn.support.progress import Progress
@@ -96,11 +96,8 @@ def _orbits(model: Model, degree: int) -> tuple[Picard, Iterator[list[Rows]]]:
         return PlaceKey(1, closed_point(AFFINE, Extension(K), power(K, centre, model.F.order)))
 
     def orbits() -> Iterator[list[Rows]]:
-        # The first places in turn have their x in the small field, and may span too little.
-        for number in range(DRAWS):
-            with seed(number):
-                place = random_place(extended, 1)
-            if place and place.point.chart == AFFINE and place.point not in extended.singular:
+        for place in islice(drawn_places(extended, 1), DRAWS):
+            if place.point.chart == AFFINE and place.point not in extended.singular:
                 places = list(accumulate(range(degree), lambda P, _: conjugate(P), initial=place))
                 yield [group.of_cycle(cycle_sum({P: 1}, {Q: -1})) for P, Q in zip(places, places[1:])]
 

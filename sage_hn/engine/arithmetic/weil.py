@@ -5,7 +5,9 @@ absolute value √q, and q/α is another. The power sum s_r = Σα^r is q^r + 1 
 Lists of power sums start with s_0 = 2g.
 """
 
+from itertools import dropwhile
 from math import isqrt
+from operator import not_
 
 from sage.all import ZZ, matrix
 
@@ -41,8 +43,8 @@ def completed(half: list[int], q: int) -> list[int]:
 
 
 @shielded
-def forced_sums(sums: list[int], q: int) -> list[int] | None:
-    """The sums up to s_g, if the given ones show that there are fewer distinct α than sums.
+def forced_coefficients(sums: list[int], q: int) -> list[int] | None:
+    """The first g + 1, if the sums show that there are fewer distinct α than sums.
 
     The vectors (α^i) have the Gram matrix q^min(i, j) s_|i - j|. A vector in its kernel is a
     polynomial that kills every α, and so a recurrence. This covers each curve that is maximal
@@ -52,10 +54,11 @@ def forced_sums(sums: list[int], q: int) -> list[int] | None:
     gram = matrix(ZZ, size, size, lambda i, j: q ** min(i, j) * sums[abs(i - j)])
     if gram.det():
         return None
-    *rule, leading = gram.right_kernel_matrix().row(0).list()
-    while not leading:
-        leading = rule.pop()
-    sums = list(sums)
-    while len(sums) <= sums[0] // 2:
-        sums.append(int(-sum(c * s for c, s in zip(rule, sums[-len(rule) :])) // leading))
-    return sums
+    rule = list(dropwhile(not_, map(int, gram.right_kernel_matrix().row(0).list()[::-1])))
+    # Then -tL'/L = Σ s_k t^k is a quotient by the rule, which gives the coefficients a short recurrence.
+    numerator = [sum(c * s for c, s in zip(rule, sums[k:0:-1])) for k in range(len(rule))]
+    a = [1]
+    for k in range(1, sums[0] // 2 + 1):
+        terms = ((rule[i] * (k - i) + numerator[i]) * a[k - i] for i in range(1, min(len(rule), k + 1)))
+        a.append(-sum(terms) // (k * rule[0]))
+    return a

@@ -6,6 +6,7 @@ n = g + Σε_i. Its divisor R has degree n(2g - 2), and at each point at least t
 """
 
 from functools import reduce
+from itertools import chain, count, filterfalse, islice
 from math import comb
 
 import numpy as np
@@ -18,31 +19,37 @@ from sage_hn.engine.arithmetic.canonical import (
     orders_at,
     simple_place,
 )
-from sage_hn.engine.arithmetic.picard import places_in_turn
+from sage_hn.engine.arithmetic.draws import drawn_places
 from sage_hn.engine.kernel.linear import kernel
 from sage_hn.engine.kernel.series import Series
 from sage_hn.engine.riemann_roch.brill_noether import sections
-from sage_hn.engine.riemann_roch.enumeration import places
+from sage_hn.engine.riemann_roch.enumeration import places, rational_places_in_turn
 from sage_hn.engine.riemann_roch.model import Model
-from sage_hn.engine.riemann_roch.plane_branch import Cycle, PlaneBranch, cycle_degree, cycle_sum
+from sage_hn.engine.riemann_roch.plane_branch import Cycle, PlaceKey, PlaneBranch, cycle_degree, cycle_sum
 from sage_hn.support.guard import within_limit
 from sage_hn.support.progress import Progress
 
 
 def _least_orders(model: Model) -> list[int]:
-    """The least met so far are generic if none can be less, or if lesser ones would give R more than its degree."""
-    g, points, total = model.genus, 0, 0
-    least, candidates = list(range(g, 2 * g)), places_in_turn(model)
+    """The least met so far are generic if none can be less, or if lesser ones would give R more than its degree.
+
+    Special points fill R fastest, and are often rational. The other places have a degree that leaves plenty of them.
+    """
+    g, q, points, total = model.genus, model.F.order, 0, 0
+    degree = next(d for d in count(1) if q**d > 64 * g**3)
+    rational, others = rational_places_in_turn(model), drawn_places(model, degree)
+    least, seen = list(range(g, 2 * g)), set[PlaceKey]()
     with Progress("Comparing gaps", 100) as progress:
-        while least != list(range(g)):
-            orders = orders_at(model, place := next(candidates))
+        for place in filterfalse(seen.__contains__, chain(islice(others, 2), rational, others)):
+            seen.add(place)
+            orders = orders_at(model, place)
             least, points = min(least, orders, key=sum), points + place.degree
             total, lesser = total + place.degree * sum(orders), sum(least) - 1
             forced, room = total - points * lesser, (g + lesser) * (2 * g - 2)
-            if forced > room:
-                break
+            if least == list(range(g)) or forced > room:
+                return least
             progress.update(100 * forced // room)
-    return least
+    raise ArithmeticError("the curve has fewer places than Weil's bound allows")
 
 
 def generic_orders(model: Model) -> list[int]:
