@@ -196,3 +196,14 @@ def test_a_decoding_thread_leaves_the_interrupt_to_the_main_one():
         done.set()
         thread.join()
     assert results and all(word == 0 for word in results)
+
+
+def test_extra_places_for_the_path():
+    rng, (P, Q, *D) = random.Random(0), curve("hermitian-16").places()[:40]
+    code = OnePointAGCode(P, 12, D)
+    decoder = code.decoder("FengRao", [Q])
+    assert decoder is code.decoder("FengRao", (Q,)) and decoder == code.decoder(Q=[Q]) == loads(dumps(decoder))
+    assert decoder.decoding_radius() == (code.order_bound([Q]) - 1) // 2 >= code.decoder().decoding_radius()
+    check_radius(rng, code, decoder)
+    with pytest.raises(ValueError, match="outside D"):
+        code.order_bound(D[:1])

@@ -95,6 +95,8 @@ class AGCode(ArrayMethods, DistanceMethods, PermutationMethods, AbstractLinearCo
         (1, 0, 1, 1, 0)
         sage: code.syndrome(vector([1, 0, 0, 0, 0, 0, 0, 0])) == code.parity_check_matrix().column(0)
         True
+        sage: code.decoder().decoding_radius()
+        1
         sage: code.weight_divisor(), code.punctured([0]).length()
         (1, 7)
     """
@@ -113,6 +115,7 @@ class AGCode(ArrayMethods, DistanceMethods, PermutationMethods, AbstractLinearCo
         # Sage has just entered its own systematic encoder.
         self._registered_encoders.update(ours)
         self._correctors: dict[Any, Corrector] = {}
+        self._decoders: dict[Any, Any] = {}
 
     @property
     def _values(self) -> Array:
@@ -271,6 +274,19 @@ class AGCode(ArrayMethods, DistanceMethods, PermutationMethods, AbstractLinearCo
     def punctured(self, L: Any) -> PuncturedAGCode:
         """Return the code without these positions. Its decoder takes them as erased."""
         return PuncturedAGCode(self, set(L))
+
+    def decoder(self, decoder_name: str | None = None, *args: Any, **kwargs: Any) -> Any:
+        """Return the decoder of this name, by default ``"FengRao"``. Its arguments may be lists."""
+
+        def hashable(value: Any) -> Any:
+            return tuple(value) if isinstance(value, list) else value
+
+        name = self._default_decoder_name if decoder_name is None else decoder_name
+        args, kwargs = tuple(map(hashable, args)), {title: hashable(value) for title, value in kwargs.items()}
+        if (key := (name, args, frozenset(kwargs.items()))) not in self._decoders:
+            # Called through its cache, Sage's method would put itself in the place of this one.
+            self._decoders[key] = AbstractLinearCode.decoder.f(self, name, *args, **kwargs)
+        return self._decoders[key]
 
     def decode_to_message(self, word: Any, decoder_name: str | None = None, *args: Any, **kwargs: Any) -> Any:
         """Return the message that the decoder with these arguments finds."""

@@ -74,6 +74,9 @@ class PuncturedAGCode(PuncturedCode):
     def __reduce__(self) -> tuple[Any, ...]:
         return saved("punctured code", self.original_code(), tuple(sorted(map(int, self.punctured_positions()))))
 
+    def __hash__(self) -> int:
+        return hash((self.original_code(), frozenset(self.punctured_positions())))
+
     def punctured(self, L: Any) -> "PuncturedAGCode":
         """Return the code without these positions too."""
         earlier = self.punctured_positions()
