@@ -1,10 +1,11 @@
 """Norms, roots, derivatives and completions obey their definitions, on curves that Sage's own fields fail on too."""
 
 import pytest
-from sage.all import GF, QQ, Infinity, QuadraticField, binomial, dumps, latex, loads, prod
+from sage.all import GF, QQ, Infinity, QuadraticField, binomial, dumps, latex, loads, prime_range, prod
 from sage.all import TestSuite as SageSuite
 
 from sage_hn import PlaneCurve
+from sage_hn.engine.algebra.lifting import FIRST_MODULUS
 
 CURVES = {
     "not monic": ("(x + 1) y^3 + y^2 = x^2 - x^4 - 2x^3", GF(5)),
@@ -127,3 +128,9 @@ def test_a_vertical_line():
     assert len({y, y + 1, y**2 / y}) == 2
     with pytest.raises(ValueError, match="x is constant"):
         y.norm()
+
+
+def test_a_function_that_is_constant_modulo_the_first_primes():
+    x, y = PlaneCurve("y^3 = x^4 + x + 1", QQ).function_field().gens()
+    f = 1 + prod(prime_range(FIRST_MODULUS - 100, FIRST_MODULUS)) * x / (y**2 + x * y + 1)
+    assert sum(c * y**j for j, c in enumerate(f.list())) == f != 1

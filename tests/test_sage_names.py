@@ -31,7 +31,7 @@ X, Y, Z = PolynomialRing(k, "x,y,z").gens()
 FORM = (Y**2 - X**2) * Z**2 + X**4 + 2 * X**3 * Z + Y**3 * Z
 AFFINE = PolynomialRing(k, "x,y")(FORM(z=1))
 C = PlaneCurve(AFFINE)
-CONICS = {"affine": QQ["x,y"]("x^2 + y^2 - 1"), "projective": QQ["x,y,z"]("x^2 + y^2 - z^2")}
+NODAL = {"affine": QQ["x,y"]("y^2 - x^3 - x^2"), "projective": QQ["x,y,z"]("y^2*z - x^3 - x^2*z")}
 
 
 def side(field, affine, projective, carry, code_types):
@@ -157,6 +157,16 @@ def class_of(point):
     return str(C.jacobian()(divisor if isinstance(divisor, Divisor) else C.from_sage(divisor)))
 
 
+def parametrizes(curve):
+    """The degrees of y/x and y^2/x^2 - x on the nodal cubic, as functions of the parameter."""
+    found = curve.rational_parameterization()
+    if isinstance(curve, PlaneCurve):
+        x, y = map(found.pullback, curve.function_field().gens())
+        return (y / x).degree(), y**2 / x**2 - x == 1
+    x, y, z = [*found.defining_polynomials(), 1][:3]
+    return max((y / x).numerator().degree(), (y / x).denominator().degree()), y**2 / x**2 - x / z == 1
+
+
 def curve_calls(kind):
     origin, smooth = [(0, 0), tuple(C.places_finite()[-1].center()[:2])]
     if kind == "projective":
@@ -171,7 +181,7 @@ def curve_calls(kind):
         "affine_patch": lambda m, s: [m(i) for i in range(3)],
         "change_ring": lambda m, s: m(GF(25)),
         "closed_points": lambda m, s: (seen(m()), len(seen(m(2)))),
-        "coordinate_functions": lambda m, s: [len(m()), (m()[0] / m()[1]).divisor().denominator().degree()],
+        "coordinate_functions": lambda m, s: [[n, P.degree()] for P, n in (m()[0] / m()[1]).divisor().list()],
         "defining_polynomial": lambda m, s: m(affine=True) if kind == "affine" and at(s) is C else m(),
         "divisor": lambda m, s: [term[isinstance(term[0], Place)] for term in list_of(m([(3, at(s)(smooth))]))],
         "divisor_group": lambda m, s: m(ZZ).base_ring() if isinstance(at(s), Curve_generic) else m().base_ring(),
@@ -194,9 +204,10 @@ def curve_calls(kind):
         "plot": lambda m, s: type(s.curve(at(s).defining_polynomial().change_ring(ZZ).change_ring(QQ)).plot()),
         "projective_closure": lambda m, s: [m(i) for i in range(3)],
         "pull_from_function_field": lambda m, s: at(s).function(m(g := at(s).function(fraction))) == g,
-        "random_element": lambda m, s: isinstance(at(s), Curve_generic) or not FORM(*m()),
-        "random_point": lambda m, s: isinstance(at(s), Curve_generic) or not FORM(*m()),
-        "rational_parameterization": lambda m, s: bool(s.curve(CONICS[kind]).rational_parameterization()),
+        # Sage draws points only on elliptic and hyperelliptic curves.
+        "random_element": lambda m, s: s.curve is Curve or m() in at(s).rational_points(),
+        "random_point": lambda m, s: s.curve is Curve or m() in at(s).rational_points(),
+        "rational_parameterization": lambda m, s: parametrizes(s.curve(NODAL[kind])),
         "rational_points": lambda m, s: seen(m()),
         "rational_points_iterator": lambda m, s: list(m()),
         "riemann_roch_basis": lambda m, s: len(
@@ -320,6 +331,7 @@ CALLS = {
 }
 
 
+@cache
 def names():
     theirs, ours = sides()
     found = [(kind, name) for kind, obj in theirs.objects.items() for name in sorted(methods(obj, MODULES))]
@@ -330,11 +342,15 @@ def names():
     }
 
 
-@pytest.mark.parametrize(("kind", "name"), [pair for pair, is_shared in names().items() if is_shared])
-def test_a_shared_method_gives_sages_value(kind, name):
-    call = CALLS.get(kind, {}).get(name, lambda method, _: method())
-    theirs, ours = (plain(call(getattr(s.objects[kind], name), s)) for s in sides())
-    assert ours == theirs
+@pytest.mark.long
+@pytest.mark.parametrize("kind", sorted({*CALLS, "completion", "divisor_group", "place_set"}))
+def test_shared_methods_give_sages_values(kind):
+    if not (shared := [name for (its_kind, name), is_shared in names().items() if is_shared and its_kind == kind]):
+        pytest.skip("this Sage has no such object")
+    for name in shared:
+        call = CALLS.get(kind, {}).get(name, lambda method, _: method())
+        theirs, ours = (plain(call(getattr(s.objects[kind], name), s)) for s in sides())
+        assert ours == theirs, name
 
 
 def test_most_are_shared_and_the_manual_lists_the_rest():

@@ -77,7 +77,7 @@ class Place(Element, Typeset):
         curve, point = self.curve(), self._key.point
         if curve._ambient:
             return curve._ambient.written(self._key, typeset)
-        number = str(self._key.number) if len(curve._model.singular.get(point, ())) > 1 else ""
+        number = str(self._key.number) if len(curve._model.places_at(point)) > 1 else ""
         if point.degree == 1:
             return self.center()._latex_() if typeset else repr(self.center()), number
         # Coordinates would not tell such points apart, as they lie in different fields of one name.

@@ -193,8 +193,10 @@ class PlaneGeometry(CurveFunctions):
             sage: C.multiplicity((0, 0)), C.multiplicity((0, 1, 0)), C.multiplicity((1, 1))
             (2, 3, 1)
         """
-        branches = self._curve._model.singular.get(self._curve._closed_point(point))
-        return ZZ(branches[0].local.germ.root.multiplicity if branches else 1)
+        # Only a node and a cusp have delta 1, and conjugate ones are dear to expand.
+        if (delta := self.delta(point)) <= 1:
+            return delta + 1
+        return ZZ(self._curve._model.singular[self._curve._closed_point(point)][0].local.germ.root.multiplicity)
 
     def delta(self, point: Any) -> Any:
         """Return the delta invariant of a point: how much it, and each of its conjugates, lowers the genus.
@@ -206,8 +208,8 @@ class PlaneGeometry(CurveFunctions):
             sage: [C.delta(point) for point in C.singular_points()], C.arithmetic_genus()
             ([4, 2], 6)
         """
-        branches = self._curve._model.singular.get(self._curve._closed_point(point), [])
-        return ZZ(sum(branch.local.adjunction * branch.local.degree for branch in branches) // 2)
+        centre, singular = self._curve._closed_point(point), self._curve._model.singular
+        return ZZ(singular.delta(centre) // centre.degree if centre in singular else 0)
 
     def tangents(self, P: Any, factor: bool = True) -> list[Any]:
         """Return the distinct factors, over the field of the point, of the tangent cone there; or just the cone.

@@ -134,7 +134,9 @@ def _approximant(
             raise _NoSmallPair
         # A fraction is found from twice its bits.
         bits -= int(K.is_nonzero(row).sum()) * K.degree * FIRST_MODULUS.bit_length() // 2
-        precision = ansatz.terms(order) + SPARE_CONDITIONS
+        # After an unlucky prime this is too little, so only a search that may give up saves on the precision.
+        if bits < np.inf:
+            precision = ansatz.terms(order) + SPARE_CONDITIONS
         return order, row
 
     try:
