@@ -10,6 +10,7 @@ from sage_hn.curves.functions import Function
 from sage_hn.curves.ideals import generators_of, ideal_cycle
 from sage_hn.curves.places import Place
 from sage_hn.curves.subjects import Subject
+from sage_hn.singularities.point import Point
 from sage_hn.support.guard import integer
 
 
@@ -77,8 +78,9 @@ class CurveFunctions(Subject):
             return group._divisor(ideal_cycle(curve, generators))
         if isinstance(v, Divisor_curve):
             v = [(v.coefficient(point), point) for point in v.support()]
-        is_sum = isinstance(v, list) and all(isinstance(term, (tuple, list)) for term in v)
-        places = ((n, P if isinstance(P, Place) else curve.place(P)) for n, P in (v if is_sum else [(1, v)]))
+        is_sum = isinstance(v, list) and all(isinstance(term, (tuple, list, Place)) for term in v)
+        terms = [(1, term) if isinstance(term, (Point, Place)) else term for term in v] if is_sum else [(1, v)]
+        places = ((n, P if isinstance(P, Place) else curve.place(P)) for n, P in terms)
         return sum((integer(n, "a multiplicity") * P for n, P in places), group.zero())
 
     def riemann_roch_basis(self, D: Any) -> list[Function]:

@@ -250,7 +250,7 @@ class Function(FunctionAlgebra, FieldElement, Typeset):
             raise ValueError(f"the function has a pole of order {-series.valuation} at {place}")
         return residue_values(branch.extension, series.window(0, 1))[0]
 
-    def subs(self, in_dict: Any = None, **named: Any) -> Any:
+    def subs(self, *values: Any, **named: Any) -> Any:
         """Return the value at given `x` and `y`, which may be constants or functions, and must satisfy the equation.
 
         A value for just one variable is refused, since the result would depend on how the function is written.
@@ -267,22 +267,22 @@ class Function(FunctionAlgebra, FieldElement, Typeset):
             TypeError: a function on a curve takes no substitution for one variable alone; ...
         """
         field = self.parent()
-        given = {str(variable): value for variable, value in in_dict.items()} if isinstance(in_dict, dict) else {}
+        given = {str(name): c for value in values if isinstance(value, dict) for name, c in value.items()}
         if (given := given | named).keys() != set(field.variable_names()):
             raise TypeError(
                 "a function on a curve takes no substitution for one variable alone; "
                 f"give {' and '.join(field.variable_names())}, or use evaluate(place)"
             )
-        values = Sequence([*map(given.get, field.variable_names()), field.base_ring().one()])[:2]
+        point = Sequence([*map(given.get, field.variable_names()), field.base_ring().one()])[:2]
         ring = PolynomialRing(field.base_ring(), field.variable_names())
         relation, top, bottom = (
-            part.to_sage(ring)(*values) for part in (self._model.equation, *self._in_lowest_terms())
+            part.to_sage(ring)(*point) for part in (self._model.equation, *self._in_lowest_terms())
         )
         if relation:
             raise ValueError("these values do not satisfy the equation of the curve")
         if bottom:
             return top / bottom
-        return self.evaluate(field.curve().place(read_point(values, self._model.F)))
+        return self.evaluate(field.curve().place(read_point(point, self._model.F)))
 
     substitute = subs
 
