@@ -9,6 +9,9 @@ SAGE_PYTHON = $(eval SAGE_PYTHON := $(or $(shell $(ASK_SAGE)),$(SAGE) -python))$
 RUN = $(if $(SAGE),$(SAGE_PYTHON) tools/environment.py,$(PYTHON) tools/environment.py --wheels)
 LINT = $(RUN) --extra lint --kernel none
 MAIN_JOB := -m sage_hn "y^8 + y + x^10 + x^3" --field 8 --at "(0:1:0)" --code 51
+# Between them these reach every compiled module.
+KERNEL_TESTS ?= $(addprefix tests/test_,$(addsuffix .py,kernel kernel_sizes threads modules elimination counts \
+	gonality class_group decoding long_codes list_decoding distance))
 
 .PHONY: help run test test-long bench stress memcheck check-install docs notebook check-notebooks refresh-notebooks lint clean
 # The targets share one environment.
@@ -37,7 +40,7 @@ stress: ## Run 5,000 rounds of the stress test
 
 # With its default capture, pytest would swallow the sanitizer's report.
 memcheck: ## Run the kernel's tests under AddressSanitizer
-	$(RUN) --extra test --kernel sanitized python -m pytest --capture=sys tests/test_kernel.py tests/test_decoding.py
+	$(RUN) --extra test --kernel sanitized python -m pytest --capture=sys -m "not long" $(KERNEL_TESTS)
 
 check-install: ## Install from an sdist, a wheel and a git URL, and run the main job on each
 	$(RUN) --kernel none python tools/check_install.py $(MAIN_JOB)

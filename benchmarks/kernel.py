@@ -5,10 +5,12 @@ import time
 
 import numpy as np
 from sage.all import GF
+from sage_hn.engine.kernel.finite import INSTRUCTION_SETS
 from sage_hn.engine.kernel.linear import echelon, matmul
 from sage_hn.engine.kernel.words import WordArithmetic
 
 from benchmarks import tables
+from benchmarks.subjects.fields import bounded_threads
 from sage_hn.engine.algebra.matrices import sage_matrix
 
 FIELDS = {
@@ -22,16 +24,19 @@ FIELDS = {
     "GF(81)": 81,
     "GF(729)": 729,
     "GF(2^10)": 2**10,
+    "GF(2^16)": 2**16,
+    "GF(3^10)": 3**10,
     "GF(3^11)": 3**11,
     "GF(2^32)": 2**32,
 }
+SETS = "Portable", "SSSE3", "AVX2", "AVX-512"
 LENGTH, ROWS = 4096, 16
 SHAPES = [(300, 320), (1500, 1600)]
 SAGE_SECONDS = 5
 
 RATES = f"""
-Rates are 10^9 entries a second, for out += c*a on vectors of {LENGTH} entries that stay in the cache. The column
-memcpy copies as many entries of the same width.
+Rates are 10^9 entries a second on one core, for sums of {ROWS} multiples c*a of vectors of {LENGTH} entries that stay
+in the cache. The column memcpy copies as many entries of the same width.
 """
 ELIMINATION = f"""
 The reduced echelon form of a random matrix, from the kernel's array and back to one. Sage's time includes the two
@@ -56,7 +61,8 @@ def random_array(F, shape):
 def rate(F):
     # Every factor is nonzero, since a zero costs nothing.
     factors, rows = np.maximum(random_array(F, (64, ROWS)), 1), random_array(F, (ROWS, LENGTH))
-    return tables.figure(factors.size * LENGTH / best(lambda: matmul(F, factors, rows)) / 1e9)
+    with bounded_threads(1):
+        return tables.figure(factors.size * LENGTH / best(lambda: matmul(F, factors, rows)) / 1e9)
 
 
 def copy_rate(F, gap):
@@ -71,7 +77,7 @@ def rates(field):
     # memcpy is ten times slower between addresses that nearly agree modulo the page size.
     copy = max(copy_rate(F, gap) for gap in (0, 256, 1280))
     available = {name: rate(WordArithmetic(field, instructions=name)) for name in F.instruction_sets()}
-    return [*(available.get(name, "") for name in ("portable", "ssse3", "avx2")), tables.figure(copy)]
+    return [*(available.get(name, "") for name in INSTRUCTION_SETS), tables.figure(copy)]
 
 
 def milliseconds(seconds):
@@ -121,7 +127,7 @@ def report():
     sizes = [f"{who}, {rows} x {columns}" for rows, columns in SHAPES for who in ("Ours", "Sage")]
     parts = [
         tables.heading("The kernel"),
-        tables.table(["Field", "Portable", "SSSE3", "AVX2", "memcpy"], [[n, *rates(k)] for n, k in fields.items()]),
+        tables.table(["Field", *SETS, "memcpy"], [[name, *rates(k)] for name, k in fields.items()]),
         tables.paragraph(RATES),
         tables.table(["Field", *sizes], [[name, *eliminations(field)] for name, field in fields.items()]),
         tables.paragraph(ELIMINATION),

@@ -145,7 +145,8 @@ def written_to(ends, monkeypatch):
 
 def assert_drawn_and_erased(text):
     *_, half, full, blank, rest = text.split("\r")
-    assert re.fullmatch(r"Simulating \[#+ +\]  50%", half) and re.fullmatch(r"Simulating \[#+\] 100%", full)
+    assert re.fullmatch(r"Simulating:  50%\|\S+ +\| \S+ left", half)
+    assert re.fullmatch(r"Simulating: 100%\|\S+\| 00:00 left", full)
     assert (blank, rest) == (" " * len(full), "")
 
 
@@ -156,7 +157,9 @@ class NotebookStream(io.StringIO):
 
 
 def test_progress_on_a_terminal(no_delay, monkeypatch):
+    threads = threading.active_count()
     assert_drawn_and_erased(written_to(os.openpty(), monkeypatch))
+    assert threading.active_count() <= threads
 
 
 def test_progress_in_a_notebook(no_delay, monkeypatch):

@@ -8,10 +8,12 @@ import weakref
 
 import pytest
 from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
-from sage.all import GF, QQ, ZZ, PolynomialRing, QuadraticField, vector
+from sage.all import GF, QQ, ZZ, NumberField, PolynomialRing, QuadraticField, vector
+from sage_hn.engine.kernel.interrupts import shielded
 
 from sage_hn import AdjointSpace, OnePointAGCode, PlaneCurve, hn_expansions
 from sage_hn.curves import plane_curve
+from sage_hn.engine.algebra.fields import arithmetic
 from tests.corpus import equation
 
 
@@ -116,6 +118,17 @@ def test_long_computations_can_be_stopped():
         assert interrupted(action, 0.3)
     x, y = branch.parametrization(30)
     assert y**2 + x * y**3 == x**3 and len((20 * P).basis_function_space()) == 21 - C.genus()
+
+
+def test_arithmetic_in_a_large_number_field_can_be_stopped():
+    rng, x = random.Random(0), PolynomialRing(QQ, "x").gen()
+    modulus = x**300 + x.parent()([rng.getrandbits(4000) for _ in range(300)])
+    F = arithmetic(NumberField(modulus, "a", check=False))
+    a = F.unbox([[rng.getrandbits(4000) for _ in range(300)]])
+    # The inverse takes many minutes: an interrupt that waited for its end would hang the test.
+    assert interrupted(lambda: F.inverse(a), 0.2) and interrupted(shielded(lambda: F.inverse(a)), 0.2)
+    assert interrupted(lambda: F.powers(a, 100), 0.2)
+    assert F.box(F.multiply(a, F.ones(1))) == F.box(a)
 
 
 @pytest.mark.filterwarnings("error::pytest.PytestUnraisableExceptionWarning")

@@ -16,8 +16,8 @@ from sage_hn.engine.kernel.words import WordArithmetic
 
 from sage_hn.engine.algebra import matrices
 from sage_hn.engine.algebra.elimination import eliminant, gcd
-from sage_hn.engine.algebra.extensions import adjoin_root
-from sage_hn.engine.algebra.factoring import irreducible_factors
+from sage_hn.engine.algebra.extensions import adjoin_root, extension_of_degree
+from sage_hn.engine.algebra.factoring import distinct_roots, irreducible_factors
 from sage_hn.engine.algebra.fields import arithmetic, digits, from_digits, from_keys, keys
 from sage_hn.engine.algebra.polynomials import Polynomial
 from sage_hn.engine.kernel import univariate
@@ -102,6 +102,14 @@ def test_sage_matrices(k, few, monkeypatch):
         assert M.parent() is expected.parent() and M.list() == entries and M.rank() == expected.rank()
 
 
+@pytest.mark.parametrize("kind, version", [("mod2", 2), ("gf2e", 0)])
+def test_sage_matrices_without_an_unpickler(kind, version, monkeypatch):
+    monkeypatch.delattr(f"sage.matrix.matrix_{kind}_dense.unpickle_matrix_{kind}_dense_v{version}")
+    for k in GF(2), GF(16, "a"):
+        F, entries = arithmetic(k), elements(k, 70 * 80)
+        assert matrices.sage_matrix(F, F.unbox(entries).reshape(70, 80)) == matrix(k, 70, 80, entries)
+
+
 def test_arrays_of_another_layout_are_refused():
     with pytest.raises(TypeError, match="not an array over"):
         arithmetic(GF(4)).negative(np.zeros(3, np.uint64))
@@ -134,6 +142,16 @@ def test_polynomials_in_one_variable(k):
     assert R(F.box(univariate.gcd(F, u, v))) == (a * c).gcd(b * c)
     f = c**2 * R([*elements(k, 5), 1]) * R([0, -1, 1]) ** 3
     assert sorted(R(F.box(p)) for p in irreducible_factors(F, F.unbox(f.list()))) == sorted(p for p, _ in f.factor())
+
+
+@pytest.mark.parametrize("q", [4, 9, 256, 625, 2**13, 3**11, 2**40])
+def test_factors_over_fields_with_tables(q):
+    k = GF(q, "a")
+    F, R = arithmetic(k), PolynomialRing(k, "t")
+    pool = [f for degree in [1, 2, 2, 3, 3, 3] * 5 + [30, 40] for f, _ in R.random_element(degree).factor()]
+    for chosen in [pool, pool[-1:], pool[-2:] * 2, random.sample(pool, 9) * k.characteristic()]:
+        found = irreducible_factors(F, F.unbox(R.prod(chosen).list()))
+        assert sorted(R(F.box(f)) for f in found) == sorted(set(chosen))
 
 
 @pytest.mark.parametrize("q", [2, 3, 4, 9, 256, 1009, 2**21, 2**61 - 1])
@@ -197,6 +215,21 @@ def test_towers_of_symbolic_extensions(k):
         assert F.box(extension.coordinates(K.unbox([image_a]))) == [a] + [0] * (degree - 1)
         assert K.box(from_keys(K, keys(K, root))) == K.box(from_digits(K, digits(K, root))) == [alpha]
         F = K
+
+
+@pytest.mark.parametrize("q, degree", [(2, 1), (2, 70), (4, 3), (9, 2), (9, 25), (65521, 5), (2**89 - 1, 2)])
+def test_extensions_of_a_given_degree(q, degree):
+    k = GF(q, "a")
+    F, a, b = arithmetic(k), k.random_element(), k.random_element()
+    extension = extension_of_degree(F, degree)
+    K = extension.top
+    images = extension.embed(F.unbox([a, b, a * b, a + b]))
+    u, v, product, total = K.box(images)
+    assert K.field.order() == q**degree and (u * v, u + v) == (product, total)
+    assert F.box(extension.coordinates(images)[:, 0]) == [a, b, a * b, a + b]
+    t, chosen = PolynomialRing(K.field, "t").gen(), K.box(from_keys(K, [0, 1, K.order - 1]))
+    polynomial = K.unbox(((t - chosen[2]) ** 2 * (t - 1) * t).list())
+    assert K.box(distinct_roots(K, polynomial)) == chosen[: K.order] and not len(distinct_roots(K, K.ones(1)))
 
 
 def test_the_kernel_imports_only_from_lower_layers():

@@ -22,6 +22,7 @@ def check(name, source, scratch):
     python = folder / "bin/python"
     run(python, "-m", "pip", "install", *PIP_OPTIONS, "--ignore-installed", source, cwd=scratch)
     run(python, "-c", IS_INSTALLED, cwd=scratch)
+    run(folder / "bin/sage-hn", "--version", cwd=scratch)
     run(python, *sys.argv[1:], cwd=scratch)
     print(f"{name}: installed, and the job ran", flush=True)
 

@@ -11,17 +11,17 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
-from sage.all import QQ, NumberField, PolynomialRing, lcm
+from sage.all import QQ, NumberField, PolynomialRing, lcm, pari
 
-from sage_hn.engine.algebra.factoring import irreducible_factors
+from sage_hn.engine.algebra.factoring import distinct_roots, irreducible_factors
 from sage_hn.engine.algebra.fields import Array, arithmetic, digits, from_digits, from_keys, keys, prime_arithmetic
 from sage_hn.engine.kernel import univariate
 from sage_hn.engine.kernel.context import Arithmetic
 from sage_hn.engine.kernel.finite import FieldOutline
-from sage_hn.engine.kernel.interrupts import shielded
+from sage_hn.engine.kernel.interrupts import exposure, shield, shielded
 from sage_hn.engine.kernel.linear import echelon, echelon_with_transform, matmul
 from sage_hn.engine.kernel.wide import finite_arithmetic
-from sage_hn.engine.kernel.words import WORD_ORDER
+from sage_hn.engine.kernel.words import TABLE_ORDER, WORD_ORDER
 
 #: A residue field sees little use, so only a small one gets tables.
 RESIDUE_TABLE_ORDER = 2**11
@@ -153,6 +153,20 @@ def adjoin_root(F: Arithmetic, polynomial: Array) -> tuple[Extension, Array]:
     if len(polynomial) == 2:
         return Extension(F), F.negative(polynomial[:1])
     return _adjoin(F, keys(F, polynomial))
+
+
+@lru_cache(maxsize=16)
+def extension_of_degree(F: Arithmetic, degree: int, table_order: int = TABLE_ORDER) -> Extension:
+    """Some extension of a finite field, with the tables that much arithmetic repays. No result depends on which."""
+    if degree == 1:
+        return Extension(F)
+    with exposure:
+        modulus = pari.ffinit(F.characteristic, F.degree * degree)
+    with shield:
+        outline = FieldOutline(F.characteristic, tuple(map(int, modulus.lift().Vecrev())))
+    top = finite_arithmetic(outline, table_order)
+    generator = distinct_roots(top, top.integers(np.array(F.outline.coefficients, object)))[:1]
+    return Extension(F, top, top.digits(top.powers(generator, F.degree)[:, 0]))
 
 
 def extension_of_map(base: Arithmetic, top: Arithmetic, embedding: Any) -> Extension:

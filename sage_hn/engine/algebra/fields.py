@@ -15,7 +15,7 @@ from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.number_field.number_field_base import NumberField
 
 from sage_hn.engine.kernel.context import RATIONALS, Arithmetic
-from sage_hn.engine.kernel.interrupts import shield, shielded
+from sage_hn.engine.kernel.interrupts import shield
 from sage_hn.engine.kernel.wide import finite_arithmetic
 from sage_hn.engine.kernel.words import WORD_ORDER
 
@@ -41,11 +41,11 @@ def exact_field(ring: Any) -> Any:
 
 
 @lru_cache(maxsize=64)
-@shielded
 def arithmetic(field: Any) -> Arithmetic:
     """The fastest context for the field."""
     if field.characteristic():
-        return finite_arithmetic(field)
+        with shield:
+            return finite_arithmetic(field)
     return RATIONALS if field is QQ else Arithmetic(field)
 
 

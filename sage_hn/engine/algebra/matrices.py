@@ -3,6 +3,7 @@
 Sage sets the entries of a matrix over GF(2^e) one by one, slowly, and in version
 9.5 loses an entry if an interrupt comes. So large ones go in the way saved
 ones do: as a PNG image of the packed bits, a format that Sage must keep reading.
+On a Sage without the two functions that read it, they go entry by entry too.
 """
 
 import struct
@@ -12,17 +13,23 @@ from typing import Any
 
 import numpy as np
 from sage.all import MatrixSpace
-from sage.matrix.matrix_gf2e_dense import unpickle_matrix_gf2e_dense_v0
-from sage.matrix.matrix_mod2_dense import unpickle_matrix_mod2_dense_v2
+from sage.matrix import matrix_gf2e_dense, matrix_mod2_dense
 
 from sage_hn.engine.algebra.fields import Array
 from sage_hn.engine.kernel.context import Arithmetic
-from sage_hn.engine.kernel.interrupts import postponement, shielded
+from sage_hn.engine.kernel.interrupts import postponement, shield, shielded
 
 #: A block fits libpng's bounds, and is short enough for an interrupt to wait.
 BLOCK_ENTRIES, BLOCK_SIDE = 1 << 20, 1 << 15
 #: Up to this size, setting the entries is quicker than making an image.
 FEW_ENTRIES = 4096
+
+
+def _unpicklers() -> tuple[Any, Any]:
+    return (
+        getattr(matrix_mod2_dense, "unpickle_matrix_mod2_dense_v2", None),
+        getattr(matrix_gf2e_dense, "unpickle_matrix_gf2e_dense_v0", None),
+    )
 
 
 def _png(bits: Array) -> bytes:
@@ -38,26 +45,33 @@ def _png(bits: Array) -> bytes:
     return b"\x89PNG\r\n\x1a\n" + b"".join(framed)
 
 
-def _binary_matrix(F: Arithmetic, array: Array) -> Any:
+def _packed_matrix(F: Arithmetic, array: Array) -> Any:
     rows, columns = array.shape
-    if columns > BLOCK_SIDE:
-        return _binary_matrix(F, array[:, : columns // 2]).augment(_binary_matrix(F, array[:, columns // 2 :]))
-    if rows > BLOCK_SIDE or array.size > BLOCK_ENTRIES:
-        return _binary_matrix(F, array[: rows // 2]).stack(_binary_matrix(F, array[rows // 2 :]))
     # M4RIE gives each entry a number of bits that is a power of two.
     width = 1 << int(F.degree - 1).bit_length()
     octets = F.codes(array).astype("<u2")[:, :, None].view(np.uint8)
     bits = np.unpackbits(octets, axis=2, count=width, bitorder="little").reshape(rows, -1)
     data = np.frombuffer(_png(bits), np.int8).tolist()
+    read_bits, read_entries = _unpicklers()
     with postponement:
-        packed = unpickle_matrix_mod2_dense_v2(*bits.shape, data, len(data))
-        return packed if F.degree == 1 else unpickle_matrix_gf2e_dense_v0(packed, F.field, rows, columns)
+        packed = read_bits(*bits.shape, data, len(data))
+        return packed if F.degree == 1 else read_entries(packed, F.field, rows, columns)
 
 
 @shielded
-def sage_matrix(F: Arithmetic, array: Array) -> Any:
+def _block(F: Arithmetic, array: Array) -> Any:
     is_binary = F.characteristic == 2 and F.degree <= 16
-    if is_binary and array.size > FEW_ENTRIES:
-        return _binary_matrix(F, np.ascontiguousarray(array))
+    if is_binary and array.size > FEW_ENTRIES and all(_unpicklers()):
+        return _packed_matrix(F, np.ascontiguousarray(array))
     with postponement if is_binary else nullcontext():
         return MatrixSpace(F.field, *array.shape)(F.box(array), coerce=False)
+
+
+def sage_matrix(F: Arithmetic, array: Array) -> Any:
+    rows, columns = array.shape
+    if not array.size or (max(rows, columns) <= BLOCK_SIDE and array.size <= BLOCK_ENTRIES):
+        return _block(F, array)
+    side_by_side = columns > BLOCK_SIDE or rows == 1
+    first, second = (sage_matrix(F, half) for half in np.array_split(array, 2, axis=int(side_by_side)))
+    with shield:
+        return first.augment(second) if side_by_side else first.stack(second)

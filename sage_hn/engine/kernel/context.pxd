@@ -6,7 +6,7 @@ cdef class Arithmetic:
     cdef readonly double cost
     cdef Py_ssize_t width
     cdef readonly object constants
-    cdef object known_overflow
+    cdef object known_overflow, guard, modulus_digits
     cdef char *one
     cdef char *minus_one
 

@@ -20,10 +20,12 @@ from cpython.ref cimport Py_INCREF, Py_XDECREF
 
 from sage_hn.engine.kernel.interrupts cimport check_interrupt, forget_last_interrupt
 
+from itertools import chain
+
 import numpy as np
 from sage.all import QQ
 
-from sage_hn.engine.kernel.interrupts import shield
+from sage_hn.engine.kernel.interrupts import exposure, postponement, postponement_if_short, shield
 from sage_hn.support.guard import within_limit
 
 
@@ -46,11 +48,12 @@ cdef class Arithmetic:
 
     def __init__(self, field):
         self.sage_field, self.rational = field, field is QQ
-        self.characteristic = int(field.characteristic())
-        self.order = int(field.order()) if self.characteristic else 0
-        self.degree = field.degree() if self.characteristic else field.absolute_degree()
+        self.characteristic, self.order, self.degree = 0, 0, field.absolute_degree()
         self.dtype = np.dtype(object)
         self.boxed, self.cost = True, 200.0 * self.degree
+        self.modulus_digits = [] if self.rational else field.absolute_polynomial().list()
+        # In a large number field one product can take seconds, so an interrupt must be able to break into it.
+        self.guard = shield if postponement_if_short(self.modulus_digits, self.degree) is postponement else exposure
         self.set_constants(self.unbox([1, -1, 0]))
 
     @property
@@ -98,12 +101,19 @@ cdef class Arithmetic:
                 put(out, i, get(a, i))
 
     cdef int invert(self, char *out, const char *a) except -1 nogil:
-        with gil, shield:
-            put(out, 0, ~get(a, 0))
+        with gil:
+            element = get(a, 0)
+            guard = shield
+            if self.degree > 1:
+                # The inverse has about the degree times as many bits as the element and the modulus.
+                sizes = chain(self.digits(np.array([element], object)).flat, self.modulus_digits)
+                guard = postponement_if_short(sizes, self.degree)
+            with guard:
+                put(out, 0, ~element)
 
     cdef int axpy(self, char *out, const char *a, const char *c, Py_ssize_t n) except -1 nogil:
         cdef Py_ssize_t i
-        with gil, shield:
+        with gil, self.guard:
             factor = get(c, 0)
             for i in range(n):
                 check_interrupt()
@@ -112,7 +122,7 @@ cdef class Arithmetic:
 
     cdef int scale(self, char *out, const char *a, const char *c, Py_ssize_t n) except -1 nogil:
         cdef Py_ssize_t i
-        with gil, shield:
+        with gil, self.guard:
             factor = get(c, 0)
             for i in range(n):
                 check_interrupt()
@@ -120,14 +130,14 @@ cdef class Arithmetic:
 
     cdef int mul(self, char *out, const char *a, const char *b, Py_ssize_t n) except -1 nogil:
         cdef Py_ssize_t i
-        with gil, shield:
+        with gil, self.guard:
             for i in range(n):
                 check_interrupt()
                 put(out, i, get(a, i) * get(b, i))
 
     cdef int dot(self, char *out, const char *a, const char *b, Py_ssize_t n) except -1 nogil:
         cdef Py_ssize_t i
-        with gil, shield:
+        with gil, self.guard:
             total = get(self.one, 2)
             for i in range(n):
                 check_interrupt()
@@ -152,7 +162,7 @@ cdef class Arithmetic:
         cdef Py_ssize_t i
         array = np.empty(len(elements), dtype=object)
         cdef char *out = self.data(array)
-        with shield:
+        with self.guard:
             for i, element in enumerate(elements):
                 check_interrupt()
                 put(out, i, self.sage_field(element))
@@ -166,9 +176,8 @@ cdef class Arithmetic:
         """The matrix, over the prime field, with the digits of each entry in a row."""
         if self.rational:
             return vector.reshape(-1, 1)
-        found = []
+        found, to_space = [], None if self.field.is_absolute() else self.field.absolute_vector_space()[2]
         with shield:
-            to_space = None if self.field.is_absolute() else self.field.absolute_vector_space()[2]
             for element in vector:
                 check_interrupt()
                 found += (element if to_space is None else to_space(element)).list()
@@ -177,11 +186,15 @@ cdef class Arithmetic:
     def from_digits(self, rows):
         if self.rational:
             return rows[:, 0].copy()
+        if self.field.is_absolute():
+            return self.unbox(rows.tolist())
+        space, from_space, _ = self.field.absolute_vector_space()
+        elements = []
         with shield:
-            if self.field.is_absolute():
-                return self.unbox(rows.tolist())
-            space, from_space, _ = self.field.absolute_vector_space()
-            return self.unbox([from_space(space(row)) for row in rows.tolist() if not check_interrupt()])
+            for row in rows.tolist():
+                check_interrupt()
+                elements.append(from_space(space(row)))
+        return self.unbox(elements)
 
     def overflow_digits(self):
         """In an extension of degree e, the digits of the generator's powers from e to 2e - 2."""

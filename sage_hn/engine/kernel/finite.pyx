@@ -9,14 +9,13 @@ from libc.string cimport memmove, memset
 from sage_hn.engine.kernel.context cimport Arithmetic
 from sage_hn.engine.kernel.interrupts cimport check_interrupt
 
-from contextlib import nullcontext
 from typing import NamedTuple
 
 import numpy as np
 from sage.all import GF, pari
 from sage.rings.finite_rings.element_pari_ffelt import FiniteFieldElement_pari_ffelt
 
-from sage_hn.engine.kernel.interrupts import shield
+from sage_hn.engine.kernel.interrupts import exposure, shield
 
 INSTRUCTION_SETS = ("portable", "ssse3", "avx2", "avx512")
 PARI_CODE = pari("a -> fromdigits(Vec(a.pol), a.p)")
@@ -53,7 +52,7 @@ class FieldOutline(NamedTuple):
         # Above this order Sage's default builds tables, which takes longer than most uses of the field.
         implementation = None if order <= 2 ** 11 else "pari_ffelt"
         # Sage tests the modulus, which takes long in a large field.
-        with shield if order.bit_length() < 1000 else nullcontext():
+        with shield if order.bit_length() < 1000 else exposure:
             return GF(order, f"z{degree}", list(self.coefficients), None, implementation)
 
 

@@ -3,7 +3,8 @@
 Our own loops look for an interrupt, and raise it as an exception. Sage instead
 jumps out of the running C function, and if that was allocating memory, the heap
 is spoilt. So a call goes under the ``shield``, which holds the interrupt until the
-call returns, unless it may take long. Sage may still raise it as an exception; where
+call returns. One that may take long goes under the ``exposure`` instead, which
+lifts any shield that a caller holds. Sage may still raise an interrupt as an exception; where
 Sage would then lose that exception, the signal itself is postponed.
 
 An interrupt belongs to the main thread. In any other, ``check_interrupt`` only asks whether
@@ -15,7 +16,6 @@ from cysignals.signals cimport sig_block, sig_check
 
 import os
 import threading
-from contextlib import nullcontext
 from functools import wraps
 from itertools import islice
 
@@ -29,6 +29,7 @@ cdef extern from *:
 
     /* An error inside Sage resets the count itself. */
     #define unblock_signals() (cysigs.block_sigint > 0 ? sig_unblock() : (void)0)
+    #define swap_shields(count) swap_count(&cysigs.block_sigint, count)
     #define interrupt_is_waiting() (cysigs.interrupt_received != 0)
     #define release_last_interrupt() \\
         if (cysigs.exc_value && Py_REFCNT(cysigs.exc_value) == 1) Py_CLEAR(cysigs.exc_value)
@@ -42,6 +43,12 @@ cdef extern from *:
     static pthread_t main_thread;
 
     #define in_main_thread() pthread_equal(pthread_self(), main_thread)
+
+    static int swap_count(cy_atomic_int *count, int value) {
+        const int old = *count;
+        *count = value;
+        return old;
+    }
 
     static void note_signal(int number) { postponed_signal = number; }
 
@@ -84,6 +91,7 @@ cdef extern from *:
     void postpone_signals() noexcept
     void resume_signals() noexcept
     void unblock_signals() noexcept
+    int swap_shields(int count) noexcept
     bint interrupt_is_waiting() noexcept nogil
     void release_last_interrupt() noexcept
 
@@ -157,7 +165,24 @@ cdef class Postponement:
             check_interrupt()
 
 
-shield, postponement = Shield(), Postponement()
+cdef class Exposure:
+    """A context in which an interrupt breaks into Sage's calls, even inside a shield."""
+
+    cdef list lifted
+
+    def __init__(self):
+        self.lifted = []
+
+    def __enter__(self):
+        if in_main_thread():
+            self.lifted.append(swap_shields(0))
+
+    def __exit__(self, kind, value, traceback):
+        if in_main_thread():
+            swap_shields(self.lifted.pop())
+
+
+shield, postponement, exposure = Shield(), Postponement(), Exposure()
 
 
 def shielded(function):
@@ -173,13 +198,16 @@ def shielded(function):
 
 
 def postponement_if_short(rationals, Py_ssize_t weight=1):
-    """The postponement, if a call on these rational numbers, each counted ``weight`` times, will be short."""
+    """The postponement, if a call on these rational numbers, each counted ``weight`` times, will be short.
+
+    Otherwise the exposure.
+    """
     cdef Py_ssize_t bits = 0
     with shield:
         for number in rationals:
             bits += weight * (number.height().nbits() + 8)
             if bits > SHORT_CALL_BITS:
-                return nullcontext()
+                return exposure
     return postponement
 
 

@@ -131,21 +131,32 @@ TARGET INLINE V OWN(carryless_sums)(V x, V y) {
 #endif
 }
 
+#define SIGNS16(x) OP(srai_epi16)(x, 15)
+#undef SIGNS8
+#if BYTES == 64
+#define SIGNS8(x) AFFINE(x, SPLAT(8, 128))
+#else
+#define SIGNS8(x) OP(cmpgt_epi8)((V){0}, x)
+#endif
+
 /* Products of two vectors go through the bits of one factor, the highest first. For a dot product, entries
  * are spaced to twice their width and one factor is reversed, so that a word's product ends with their sum. */
 #define BINARY_LANES(bits, twice, ...) \
-    TARGET INLINE V OWN(binary##bits##_products)(V x, V y, V modulus, V top, int degree) { \
+    TARGET INLINE V OWN(binary##bits##_products)(V x, V y, V modulus, int degree) { \
+        /* At the top of a lane, the next bit is the sign. */ \
+        const __m128i gap = _mm_cvtsi32_si128(bits - degree); \
         V product = {0}; \
+        x = OP(sll_epi16)(x, gap), y = OP(sll_epi16)(y, gap); \
         for (int k = 0; k < degree; k++, y = IN(bits, y, +, y)) \
-            product = IN(bits, product, +, product) ^ (IN(bits, product, >=, top) & modulus) ^ (IN(bits, y & top, ==, top) & x); \
-        return product; \
+            product = IN(bits, product, +, product) ^ (SIGNS##bits(y) & x) ^ (SIGNS##bits(product) & modulus); \
+        return OP(srl_epi16)(product, gap); \
     } \
     TARGET INLINE void OWN(binary##bits##_mul)( \
             const word_field *f, uint##bits##_t *out, const uint##bits##_t *a, const uint##bits##_t *b, ptrdiff_t n) { \
-        const V modulus = SPLAT(bits, f->modulus), top = SPLAT(bits, f->order / 2); \
         const int degree = f->degree; \
+        const V modulus = SPLAT(bits, f->modulus << (bits - degree)); \
         ptrdiff_t i = 0; \
-        if (n >= 3 * degree) { OVER_LANES(bits, n, STORE(out + i, OWN(binary##bits##_products)(LOAD(a + i), LOAD(b + i), modulus, top, degree))) } \
+        if (n >= 2 * degree) { OVER_LANES(bits, n, STORE(out + i, OWN(binary##bits##_products)(LOAD(a + i), LOAD(b + i), modulus, degree))) } \
         binary##bits##_mul(f, out + i, a + i, b + i, n - i); \
     } \
     TARGET INLINE word OWN(binary##bits##_dot)(const word_field *f, const uint##bits##_t *a, const uint##bits##_t *b, ptrdiff_t n) { \
@@ -291,69 +302,95 @@ PRIME_LANES(64)
 LANE_OPS(prime64, 64, prime64_dot, ROW_BY_ROW)
 #endif
 
-/* Logarithmic fields. Gathers are slow, so a chunk's indices into Zech's table are computed first, and then
- * looked up: by permutations if the table is short, and otherwise one by one. */
+/* Logarithmic fields. A short table of Zech's is read by permutations of registers, since a gather is slow. */
 
-TARGET INLINE int OWN(permute16)(const word_field *f, uint16_t *indices, ptrdiff_t n) {
 #if BYTES == 64
-    const ptrdiff_t blocks = (f->order + 1) / 128 + 1, part = BYTES;
-    const uint16_t *zech = f->zech;
-    if (blocks > 20) return 0;
-    for (ptrdiff_t i = 0; i < n; i += 32) {
-        const V index = LOAD(indices + i);
-        V found = _mm512_permutex2var_epi16(LOAD(zech), index, LOAD(zech + 32)), start = {0};
-        for (ptrdiff_t k = 1; k < blocks; k++) {
-            const V entries = _mm512_permutex2var_epi16(LOAD(zech + 64 * k), index, LOAD(zech + 64 * k + 32));
-            start = IN(16, start, +, SPLAT(16, 64));
-            found = _mm512_mask_mov_epi16(found, _mm512_cmpge_epu16_mask(index, start), entries);
+#define WHERE(bits, a, test, b, yes, no) _mm512_mask_blend_epi##bits(_mm512_cmp##test##_epu##bits##_mask(a, b), no, yes)
+#define GATHER(table, indices, scale) _mm512_i32gather_epi32(indices, table, scale)
+#else
+#define TEST_le <=
+#define TEST_eq ==
+#define WHERE(bits, a, test, b, yes, no) _mm256_blendv_epi8(no, yes, IN(bits, a, TEST_##test, b))
+#define GATHER(table, indices, scale) _mm256_i32gather_epi32((const int *)(table), indices, scale)
+#endif
+
+TARGET INLINE V OWN(zech32)(const uint32_t *zech, V indices, ptrdiff_t blocks) { return GATHER(zech, indices, 4); }
+
+TARGET INLINE V OWN(zech16)(const uint16_t *zech, V indices, ptrdiff_t blocks) {
+#if BYTES == 64
+    if (blocks) {
+        const V *table = (const V *)zech;
+        const __mmask32 odd = _mm512_test_epi16_mask(indices, SPLAT(16, 64));
+        V found = {0}, start = {0};
+        for (ptrdiff_t k = 0; k < blocks; k++, table += 4, start = IN(16, start, +, SPLAT(16, 128))) {
+            const V first = _mm512_permutex2var_epi16(table[0], indices, table[1]);
+            const V second = _mm512_permutex2var_epi16(table[2], indices, table[3]);
+            found = WHERE(16, start, le, indices, _mm512_mask_blend_epi16(odd, first, second), found);
         }
-        STORE(indices + i, found);
+        return found;
     }
 #endif
-    return BYTES == 64;
+    const V low = SPLAT(32, 65535);
+    return (GATHER(zech, indices & low, 2) & low) | OP(slli_epi32)(GATHER(zech, DOWN(32, indices, 16), 2), 16);
 }
 
-#define LOG_LANES(bits, permute) \
-    TARGET INLINE V OWN(log##bits##_products)(V a, V b, V units) { \
-        const V room = IN(bits, units, -, b); \
-        return IN(bits, IN(bits, a, -, room), +, IN(bits, a, <=, room) & units) & IN(bits, OP(min_epu##bits)(a, b), !=, (V){0}); \
+#define LOG_LANES(bits) \
+    /* The product, or zero where the witness is. */ \
+    TARGET INLINE V OWN(log##bits##_products)(V a, V b, V witness, V units) { \
+        const V room = IN(bits, units, -, b), excess = IN(bits, a, -, room); \
+        return WHERE(bits, witness, eq, (V){0}, (V){0}, WHERE(bits, a, le, room, IN(bits, excess, +, units), excess)); \
+    } \
+    TARGET INLINE V OWN(log##bits##_sums)(V a, V b, V units, const void *zech, ptrdiff_t blocks) { \
+        const V low = OP(min_epu##bits)(a, b), high = OP(max_epu##bits)(a, b); \
+        const V d = IN(bits, high, -, low), other = IN(bits, units, -, d); \
+        const V z = OWN(zech##bits)(zech, OP(min_epu##bits)(d, other), blocks); \
+        return WHERE(bits, low, eq, (V){0}, high, OWN(log##bits##_products)(WHERE(bits, d, le, other, low, high), z, z, units)); \
     } \
     TARGET INLINE void OWN(log##bits##_mul)( \
             const word_field *f, uint##bits##_t *out, const uint##bits##_t *a, const uint##bits##_t *b, ptrdiff_t n) { \
         const V units = SPLAT(bits, f->order - 1); \
         ptrdiff_t i = 0; \
-        OVER_LANES(bits, n, STORE(out + i, OWN(log##bits##_products)(LOAD(a + i), LOAD(b + i), units))) \
+        OVER_LANES(bits, n, V x = LOAD(a + i), y = LOAD(b + i); \
+            STORE(out + i, OWN(log##bits##_products)(x, y, OP(min_epu##bits)(x, y), units))) \
         if (i < n) log##bits##_mul(f, out + i, a + i, b + i, n - i); \
     } \
     TARGET INLINE void OWN(log##bits##_combine)( \
             const word_field *f, uint##bits##_t *out, const uint##bits##_t *in, word c, ptrdiff_t n, int add) { \
-        const V units = SPLAT(bits, f->order - 1), factor = SPLAT(bits, c), half = DOWN(bits, units, 1); \
-        const uint##bits##_t *zech = f->zech; \
-        uint##bits##_t indices[CHUNK] __attribute__((aligned(64))), bases[CHUNK] __attribute__((aligned(64))); \
+        const V units = SPLAT(bits, f->order - 1), factor = SPLAT(bits, c), nonzero = SPLAT(bits, -(add || c)); \
+        const void *zech = f->zech; \
+        /* The table's blocks of 128 entries, if they are few. */ \
+        const ptrdiff_t blocks = BYTES == 64 && f->order < 4096 ? f->order / 256 + 1 : 0; \
         ptrdiff_t i = 0; \
-        if (!add) { OVER_LANES(bits, n, STORE(out + i, OWN(log##bits##_products)(LOAD(in + i), factor, units))) } \
-        for (; add && n >= (BYTES == 64 ? FEW : BYTES * 8 / bits); out += i, in += i, n -= i, i = 0) { \
-            const ptrdiff_t count = least(n, CHUNK); \
-            /* Where a term is zero, the index is that of the entry past the table, which holds 1. */ \
-            OVER_LANES(bits, count, V a = OWN(log##bits##_products)(LOAD(in + i), factor, units), b = LOAD(out + i); \
-                V low = OP(min_epu##bits)(a, b), d = IN(bits, OP(max_epu##bits)(a, b), -, low), alone = IN(bits, low, ==, (V){0}); \
-                *(V *)(bases + i) = IN(bits, low, +, d & (IN(bits, d, >, half) | alone)); \
-                *(V *)(indices + i) = OP(max_epu##bits)(OP(min_epu##bits)(d, IN(bits, units, -, d)), alone & IN(bits, half, +, SPLAT(bits, 1)))) \
-            if (!permute(f, indices, i)) \
-                for (ptrdiff_t k = 0; k < i; k += 8) \
-                    _Pragma("GCC unroll 8") for (int j = 0; j < 8; j++) { word z = zech[indices[k + j]]; SCALAR(z); indices[k + j] = z; } \
-            i = 0; \
-            OVER_LANES(bits, count, STORE(out + i, OWN(log##bits##_products)(*(V *)(bases + i), *(V *)(indices + i), units))) \
+        if (n >= (add && !blocks ? 8 : FEW)) { \
+            OVER_LANES(bits, n, V x = LOAD(in + i), y = OWN(log##bits##_products)(x, factor, x & nonzero, units); \
+                if (add) y = OWN(log##bits##_sums)(LOAD(out + i), y, units, zech, blocks); \
+                STORE(out + i, y)) \
         } \
         if (i < n) log##bits##_combine(f, out + i, in + i, c, n - i, add); \
     } \
-    LOG_DOT(OWN(log##bits##_dot), TARGET, uint##bits##_t, OWN(log##bits##_mul)) \
+    LOG_DOT(OWN(log##bits##_short_dot), TARGET, uint##bits##_t, OWN(log##bits##_mul)) \
+    /* A long vector is first folded into a short one. */ \
+    TARGET INLINE word OWN(log##bits##_dot)(const word_field *f, const uint##bits##_t *a, const uint##bits##_t *b, ptrdiff_t n) { \
+        enum { FOLDED = 128 }; \
+        uint##bits##_t sums[FOLDED], terms[FOLDED]; \
+        if (n > 2 * FOLDED) { \
+            OWN(log##bits##_mul)(f, sums, a, b, FOLDED); \
+            for (ptrdiff_t i = FOLDED; i < n; i += FOLDED) { \
+                OWN(log##bits##_mul)(f, terms, a + i, b + i, least(FOLDED, n - i)); \
+                OWN(log##bits##_combine)(f, sums, terms, f->order - 1, least(FOLDED, n - i), 1); \
+            } \
+            for (int i = 0; i < FOLDED; i++) terms[i] = f->order - 1; \
+            a = sums, b = terms, n = FOLDED; \
+        } \
+        return OWN(log##bits##_short_dot)(f, a, b, n); \
+    } \
     LANE_OPS(log##bits, bits, OWN(log##bits##_dot), ROW_BY_ROW)
 
-#define NO_PERMUTATION(...) 0
-LOG_LANES(16, OWN(permute16))
-LOG_LANES(32, NO_PERMUTATION)
+LOG_LANES(16)
+LOG_LANES(32)
 
+#undef WHERE
+#undef GATHER
 #endif
 
 #undef SET

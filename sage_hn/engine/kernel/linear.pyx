@@ -68,7 +68,7 @@ cdef bint restriction_pays(Arithmetic F, double rows, double inner, double colum
     if e == 1 or min(rows, inner, columns) <= SHORT_ROW or inner * columns * e * e > RESTRICTED_ENTRIES:
         return False
     if F.boxed:
-        return not F.order and min(rows, inner, columns) > SHORT_ROW * e
+        return min(rows, inner, columns) > SHORT_ROW * e
     return F.cost > e * e * (F.prime.cost * (1 + e / rows) + 4 / rows) + 4 * e / min(inner, columns)
 
 
@@ -157,7 +157,7 @@ def matmul(Arithmetic F, a, b):
     cdef Py_ssize_t rows = a.shape[0], inner = a.shape[1], columns = b.shape[1]
     if b.shape[0] != inner:
         raise ValueError("the shapes do not match")
-    if F.rational and min(rows, inner, columns) > SHORT_ROW:
+    if F.rational and inner > SHORT_ROW and rows * columns >= SHORT_ROW:
         return rational_product(F, a, b)
     if not F.boxed and max(inner, columns) <= 4 * SHORT_ROW and rows > 16 * SHORT_ROW:
         return np.ascontiguousarray(matmul(F, b.T, a.T).T)
@@ -254,7 +254,7 @@ def echelon(Arithmetic F, a):
         return F.zeros((0, columns)), []
     if F.rational and a.size > SMALL_RATIONAL_MATRIX:
         return rational_echelon(F, a)
-    if not F.order and e > 1 and min(rows, columns) > max(e, SHORT_ROW) and a.size * e * e < RESTRICTED_ENTRIES:
+    if F.boxed and e > 1 and min(rows, columns) > max(e, SHORT_ROW) and a.size * e * e < RESTRICTED_ENTRIES:
         # Over QQ the pivots come e at a time, and the first row of each group is a row of the result.
         reduced, pivots = rational_echelon(F.prime, restricted(F, a))
         return F.from_digits(reduced[::e].reshape(-1, e)).reshape(-1, columns), [pivot // e for pivot in pivots[::e]]

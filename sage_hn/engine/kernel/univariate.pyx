@@ -145,9 +145,9 @@ cpdef convolve(Arithmetic F, a, b, Py_ssize_t length):
     cdef double plain = F.cost * terms * m * (0.5 if needed == max(n, m) and needed < 2 * min(n, m) else 1), halved
     if F.rational and min(terms, m) > FEW_RATIONALS:
         return padded(F, rational_product(F, a[:n], b[:m], needed), length)
-    if not F.order and not F.rational and min(terms, m) > FEW_ALGEBRAIC:
+    if F.boxed and not F.rational and min(terms, m) > FEW_ALGEBRAIC:
         return padded(F, kronecker(F, a[:n], b[:m], needed), length)
-    if plain > SHORT_PRODUCT and not F.boxed:
+    if plain > SHORT_PRODUCT and F.order:
         halved = karatsuba_cost(F, n, m)
         if long_cost(F, n, m) < min(plain, halved):
             return padded(F, (kronecker if F.degree > 1 else transform_product)(F, a[:n], b[:m], needed), length)

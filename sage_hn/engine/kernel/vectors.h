@@ -29,7 +29,7 @@ typedef struct {
     const uint16_t *powers;       /* binary, 16 bits: g^k below 2(q - 1), and then zeros */
     const uint8_t *nibbles;       /* binary: the tables of shuffles that multiply by each byte of a scalar */
     const word *matrices;         /* binary: the same maps as matrices of 8 by 8 bits */
-    const void *zech;             /* logarithmic: the word of 1 + g^d, for d <= (q - 1)/2, then ones, to a multiple of 64 */
+    const void *zech;             /* logarithmic: the word of 1 + g^d, for d <= (q - 1)/2; aligned, with 128 to spare */
     const word *spread;           /* logarithmic: the digits of each word, 64/e bits apart */
 } word_field;
 
@@ -209,19 +209,19 @@ LOG_DOT(log32_dot, , uint32_t, log32_mul)
 /* Polynomial fields need no tables, so they cost nothing to set up. */
 
 INLINE word digits_multiply_add(const word_field *f, word sum, word a, word b, const int e) {
-    word right[40], product[80];
-    int top = e - 1;
-    for (int i = 0; i < e; i++) right[i] = take_digit(f, &b), product[i] = take_digit(f, &sum), product[e + i] = 0;
-    for (int k = 0; k < e && (a || e <= 4); k++) {
-        const word digit = take_digit(f, &a);
-        for (int i = 0; i < e; i++) { product[i + k] += digit * right[i]; SCALAR(product[i + k]); }
-        top = e - 1 + k;
+    word left[40], right[40], added[40], quotient[40];
+    for (int i = 0; i < e; i++) left[i] = take_digit(f, &a), right[i] = take_digit(f, &b), added[i] = take_digit(f, &sum);
+    /* From the top down, each coefficient of a*b gives a digit of the quotient by the modulus, and then of the remainder. */
+    quotient[e - 1] = 0;
+    for (int k = 2 * e - 2; k >= 0; k--) {
+        word total = k < e ? added[k] : 0;
+        for (int i = k < e ? 0 : k - e + 1; i <= k && i < e; i++) {
+            total += left[i] * right[k - i] + quotient[i] * f->rule[k - i];
+            SCALAR(total);
+        }
+        if (k >= e) quotient[k - e] = modulo_p(f, total);
+        else sum = sum * f->characteristic + modulo_p(f, total);
     }
-    for (; top >= e; top--) {
-        const word digit = modulo_p(f, product[top]);
-        for (int i = 0; i < e; i++) { product[top - e + i] += digit * f->rule[i]; SCALAR(product[top - e + i]); }
-    }
-    for (int i = e - 1; i >= 0; i--) sum = sum * f->characteristic + modulo_p(f, product[i]);
     return sum;
 }
 

@@ -58,7 +58,7 @@ cdef dict FAMILIES = {
     PRIME16: (2, 0.2, 0.2, 0.05, 0.025),
     PRIME32: (4, 0.6, 0.6, 0.08, 0.04),
     PRIME64: (8, 0.8, 0.8, 0.8, 0.3),
-    LOG16: (2, 2, 2, 0.4, 0.2),
+    LOG16: (2, 2, 2, 0.5, 0.4),
     LOG32: (4, 2.5, 2.5, 0.8, 0.6),
     POLYNOMIAL: (8, 2, 2, 2, 2),
 }
@@ -115,6 +115,8 @@ cdef class WordArithmetic(FiniteArithmetic):
         self.width, self.cost = FAMILIES[self.family][0], FAMILIES[self.family][1 + level]
         if self.family == POLYNOMIAL:
             self.cost *= self.degree * (2 + self.degree / 2.0)
+        elif self.order < 2 ** 11 and self.logarithmic and self.instructions == "avx512":
+            self.cost /= 3
         self.dtype = np.dtype(f"u{self.width}")
         self.set_modulus()
         if self.family in (BINARY8, BINARY16):
@@ -170,10 +172,12 @@ cdef class WordArithmetic(FiniteArithmetic):
 
     cdef make_logarithm_tables(self):
         self.make_powers()
-        zech, spread = np.full(self.order // 2 + 128, self.order - 1, np.uint32), np.zeros(self.order, np.uint64)
+        zech, spread = np.zeros(self.order // 2 + 128, np.uint32), np.zeros(self.order, np.uint64)
         fill_zech(&self.layout, self.powers_of_root, <uint32_t *>address(zech), <word *>address(spread))
-        self.tables = zech.astype(self.dtype, copy=False), spread
-        self.layout.zech, self.layout.spread = address(self.tables[0]), <word *>address(spread)
+        room = np.zeros(len(zech) + 64, self.dtype)
+        aligned = room[-<size_t>address(room) % 64 // self.width:][:len(zech)]
+        aligned[:], self.tables = zech, (room, spread)
+        self.layout.zech, self.layout.spread = address(aligned), <word *>address(spread)
         self.code_of_word[0] = 0
 
     cdef inline word read(self, const char *a) noexcept nogil:

@@ -6,19 +6,19 @@ many fibres in one kernel call.
 
 import itertools
 from collections.abc import Iterator
-from functools import lru_cache, reduce
+from functools import reduce
 
 import numpy as np
 from sage.all import ZZ
 
-from sage_hn.engine.algebra.extensions import Extension, adjoin_root
-from sage_hn.engine.algebra.factoring import irreducible_factors
-from sage_hn.engine.algebra.fields import Array, from_keys
+from sage_hn.engine.algebra.extensions import RESIDUE_TABLE_ORDER, Extension, extension_of_degree
+from sage_hn.engine.algebra.factoring import distinct_roots
+from sage_hn.engine.algebra.fields import Array, from_keys, power
 from sage_hn.engine.kernel import univariate
 from sage_hn.engine.kernel.context import Arithmetic
 from sage_hn.engine.kernel.linear import matmul
 from sage_hn.engine.kernel.roots import roots
-from sage_hn.engine.kernel.words import WordArithmetic
+from sage_hn.engine.kernel.words import LARGEST_TABLE, WordArithmetic
 from sage_hn.engine.riemann_roch.charts import AFFINE
 from sage_hn.engine.riemann_roch.closed_points import ClosedPoint, closed_point
 from sage_hn.engine.riemann_roch.model import Model
@@ -30,32 +30,11 @@ FIBRES_AT_ONCE = 4096
 DRAWS_BEFORE_LISTING = 100
 
 
-@lru_cache(maxsize=8)
-def _extension_of_degree(F: Arithmetic, degree: int) -> Extension:
-    """Some extension of this degree. No result depends on which."""
-    if degree == 1:
-        return Extension(F)
-    generator = np.random.default_rng(0)
-    while True:
-        tail = from_keys(F, generator.integers(0, min(F.order, 1 << 62), degree).tolist())
-        polynomial = np.concatenate([tail, F.ones(1)])
-        if len(irreducible_factors(F, polynomial)[0]) == len(polynomial):
-            return adjoin_root(F, polynomial)[0]
-
-
-def _frobenius(K: WordArithmetic, elements: Array, q: int) -> Array:
-    power = elements
-    for bit in bin(q)[3:]:
-        power = K.multiply(power, power)
-        power = K.multiply(power, elements) if bit == "1" else power
-    return power
-
-
 def _least_conjugates(K: WordArithmetic, x: Array, q: int, degree: int) -> Array:
     """The entries that have no smaller conjugate."""
     conjugate = x
     for _ in range(degree - 1):
-        conjugate = _frobenius(K, conjugate, q)
+        conjugate = power(K, conjugate, q)
         x, conjugate = x[x <= conjugate], conjugate[x <= conjugate]
     return x
 
@@ -65,7 +44,7 @@ def _closed_points(extension: Extension, x: Array, y: Array) -> Iterator[ClosedP
     F, K, d = extension.base, extension.top, extension.degree
     conjugates = [(x, y)]
     for _ in range(d - 1):
-        conjugates.append((_frobenius(K, conjugates[-1][0], F.order), _frobenius(K, conjugates[-1][1], F.order)))
+        conjugates.append((power(K, conjugates[-1][0], F.order), power(K, conjugates[-1][1], F.order)))
     generates = np.all([other != x for other, _ in conjugates[1:]], axis=0)
     for pair in np.stack([x, y], axis=1)[~generates]:
         yield closed_point(AFFINE, extension, pair)
@@ -115,7 +94,7 @@ def places(model: Model, degree: int) -> list[PlaceKey]:
     F = model.F
     # A power past 2^64 passes every limit, and a larger one could take long to compute.
     within_limit("places", F.order ** min(degree, 64), f"the size of the field that places of degree {degree} lie in")
-    extension = _extension_of_degree(F, degree)
+    extension = extension_of_degree(F, degree, LARGEST_TABLE)
 
     if degree == 1:
         x, y = (F.codes(np.concatenate(parts)) for parts in zip(*_affine_points(model, extension)))
@@ -133,7 +112,7 @@ def random_place(model: Model, degree: int) -> PlaceKey | None:
     F = model.F
     within_limit("degree", degree, "the degree of the place")
     size = F.order**degree
-    extension, special = _extension_of_degree(F, degree), sorted(_special_places(model, degree))
+    extension, special = extension_of_degree(F, degree, RESIDUE_TABLE_ORDER), sorted(_special_places(model, degree))
     # Past this bound, Weil's theorem leaves plenty of smooth affine points of exact degree d.
     plenty = size > 16 * (model.arithmetic_genus + model.degree + 1) ** 2
     for _ in itertools.count() if plenty else range(DRAWS_BEFORE_LISTING):
@@ -153,7 +132,7 @@ def _smooth_places_in_fibre(model: Model, extension: Extension, code: int) -> li
         pairs = [np.concatenate([extension.embed(model.F.negative(matrix[0, :1])), x])]
     else:
         fibre = univariate.trim(K, extension.apply(matrix, K.powers(x, matrix.shape[1]))[:, 0])
-        pairs = [np.concatenate([x, K.negative(f[:1])]) for f in irreducible_factors(K, fibre) if len(f) == 2]
+        pairs = [np.concatenate([x, y]) for y in distinct_roots(K, fibre)[:, None]]
     points = [closed_point(AFFINE, extension, pair) for pair in pairs]
     return [PlaceKey(p.degree, p) for p in points if p.degree == extension.degree and p not in model.singular]
 
