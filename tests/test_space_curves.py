@@ -22,6 +22,7 @@ def tower(q, level):
         (["y^2 + y = x", "z^2 + z = x^3"], GF(2), "x", "x*y + z", None),
         (["y^2 = x", "z^2 + z = y^3"], GF(2), "x", "z", "y^4 + y^2 + x^3"),
         (["x0 x2 = x1^2", "x1 x3 = x2^2", "x0 x3 = x1 x2"], QQ, "x0", "x2", "x - y^3"),
+        (["(x + 1) y^2 + y = a x", "y z^2 + (x + a) z = y^3 + 1"], GF(9, "a"), "x", "z", None),
         (["x3", "x0^3 + x1^3 + x2^3"], GF(7), "x0", "x1", "x^3 + y^3 + 1"),
     ],
 )
@@ -119,7 +120,8 @@ def test_what_is_no_curve(equations, message, field):
 
 def test_a_prime_beyond_singular():
     field = GF(2**61 - 1)
-    assert PlaneCurve(["y^2 = x^3 + 1", "z^2 = x + 5"], field).genus() == 2
+    C = PlaneCurve(["y^2 = x^3 + 1", "z^2 = x + 5"], field)
+    assert C.genus() == 2 and C.function_field()("z^2 - x") == 5
     assert PlaneCurve(["x0^2 + x1^2 = x2^2 + x3^2", "x0 x1 + x2^2 = 3 x2 x3"], field).genus() == 1
 
 
@@ -174,3 +176,4 @@ def test_the_divisor_of_an_ideal():
 def test_the_curves_of_the_catalog(family, arguments, genus, places):
     C = PlaneCurve(family(*arguments))
     assert (C.genus(), C.number_of_rational_places()) == (genus, places)
+    assert not any(map(C.function_field(), family(*arguments)))

@@ -19,7 +19,7 @@ from functools import cache, partial
 from math import prod
 from typing import Any, NamedTuple
 
-from sage.all import PolynomialRing
+from sage.all import PolynomialRing, matrix
 
 from sage_hn.engine.algebra.elimination import content, gcd, repeated_factor
 from sage_hn.engine.algebra.fields import arithmetic
@@ -71,55 +71,91 @@ def _y_degree(f: Polynomial) -> int:
     return int(exponents(f.monomials)[1].max(initial=0))
 
 
+def _varied_resultant(g: Any, z: Any, *polynomials: Any) -> tuple[Any, Any]:
+    """The coefficients of 1 and ε in the resultant of g and h + εh', by Jacobi's formula for a determinant."""
+    ring, d, top = z.parent(), g.degree(z), max(h.degree(z) for h in polynomials)
+    *tail, leading = (g.coefficient({z: k}) for k in range(d + 1))
+
+    def times_z(row: list[Any]) -> list[Any]:
+        return [leading * lower - row[-1] * c for lower, c in zip([0, *row], tail)]
+
+    matrices = []
+    for h in polynomials:
+        row, scale = [h.coefficient({z: k}) for k in range(max(top - d + 1, 0), max(top + 1, d))], ring.one()
+        for k in range(top - d, -1, -1):
+            row, scale = times_z(row), scale * leading
+            row[0] += scale * h.coefficient({z: k})
+        matrices.append(matrix(ring, list(itertools.accumulate(range(d - 1), lambda r, _: times_z(r), initial=row))))
+    first, second = matrices
+    adjugate = first.adjugate()
+    # The rows have more factors of the leading coefficient than the resultant has.
+    excess = leading ** (d * max(top - d + 1, 0) + d * (d - 1) // 2 - top)
+    variation = sum(a * b for a, b in zip(adjugate.list(), second.T.list()))
+    return first.row(0) * adjugate.column(0) // excess, variation // excess
+
+
 class _Tower:
-    """Equation number i brings in the variable i + 1. Two more variables stand for y and for ε, with ε² = 0."""
+    """Equation number i brings in the variable i + 1. One more variable stands for y."""
 
     def __init__(self, ring: Any, steps: list[Any]) -> None:
         self.ring, self.F = ring, arithmetic(ring.base_ring())
-        self.large = PolynomialRing(ring.base_ring(), ring.ngens() + 2, "x")
-        *self.variables, self.y, self.epsilon = self.large.gens()
+        # Singular is many times faster over a prime field.
+        field = ring.base_ring().prime_subfield()
+        field = field if all(c in field for g in steps for c in g.coefficients()) else ring.base_ring()
+        self.large = PolynomialRing(field, ring.ngens() + 1, "x")
+        *self.variables, self.y = self.large.gens()
         self.steps = list(zip(map(self.lifted, steps), self.variables[1:]))
         self.degree = prod(int(g.degree(z)) for g, z in self.steps)
 
     def lifted(self, polynomial: Any) -> Any:
-        return self.large({(*e, 0, 0): c for e, c in polynomial.dict().items()})
+        return self.large({(*e, 0): self.large.base_ring()(c) for e, c in polynomial.dict().items()})
 
-    def norm(self, h: Any) -> tuple[Polynomial, Polynomial]:
-        """The coefficients of 1 and ε in the norm to k(x)[y], up to a factor in k(x). It skips steps that h lacks."""
+    def _in_plane(self, h: Any) -> Polynomial:
+        return Polynomial.from_dict(self.F, {(e[0], e[len(e) - 1]): c for e, c in h.dict().items()})
+
+    def _resultant(self, g: Any, h: Any, z: Any) -> Any:
+        if h.degree(z) < 1:
+            return h
+        return g.sylvester_matrix(h, z).det() if self.F.characteristic > SINGULAR_PRIME else g.resultant(h, z)
+
+    def norm(self, h: Any) -> Polynomial:
+        """The norm to k(x)[y], up to a factor in k(x). It skips the steps that h lacks."""
         for g, z in reversed(self.steps):
-            if h.degree(z) > 0:
-                h = g.sylvester_matrix(h, z).det() if self.F.characteristic > SINGULAR_PRIME else g.resultant(h, z)
-                h = h.coefficient({self.epsilon: 0}) + self.epsilon * h.coefficient({self.epsilon: 1})
-        terms = [(tuple(e), c) for e, c in h.dict().items()]
-        first, second = (
-            Polynomial.from_dict(self.F, {(e[0], e[-2]): c for e, c in terms if e[-1] == k}) for k in (0, 1)
-        )
-        return first, second
+            h = self._resultant(g, h, z)
+        return self._in_plane(h)
 
-    def coordinate(self, model: Model, y: Any, z: Any) -> Quotient:
-        """The norm of Y - y - εz is Π (Y - y_i - ε z_i), so z is a quotient of its two derivatives."""
-        norm, variation = self.norm(self.y - self.lifted(y) - self.epsilon * self.lifted(z))
-        common = gcd(content(norm), content(variation)) if variation else content(norm)
-        return model.reduce(-variation // common), model.reduce(norm.derivatives()[1] // common)
+    def coordinate(self, model: Model, y: Any, coordinate: Any) -> Quotient:
+        """The norm of Y - y + εz is Π (Y - y_i + ε z_i), so z is the quotient of its derivatives by ε and by Y."""
+        h, variation = self.y - self.lifted(y), None
+        for g, z in reversed(self.steps):
+            if z == self.lifted(coordinate):
+                variation = z * h.derivative(self.y)
+            if variation is None:
+                h = self._resultant(g, h, z)
+            else:
+                h, variation = _varied_resultant(g, z, h, variation)
+        top, bottom = self._in_plane(variation), self._in_plane(h.derivative(self.y))
+        common = gcd(content(bottom), content(top)) if top else content(bottom)
+        return model.reduce(top // common), model.reduce(bottom // common)
 
     def has_other_components(self) -> bool:
         """Any other component lies where a step vanishes for all values of its variable."""
         equations = [g for g, _ in self.steps]
         for g, z in self.steps:
             coefficients = [g.coefficient({z: k}) for k in range(g.degree(z) + 1)]
-            # Mostly the coefficients alone have no zero. The variables y and ε add two dimensions.
-            if all(CoordinateRing(self.large, extra + coefficients).dimension > 2 for extra in ([], equations)):
+            # Mostly the coefficients alone have no zero. The variable y adds a dimension.
+            if all(CoordinateRing(self.large, extra + coefficients).dimension > 1 for extra in ([], equations)):
                 return True
         return False
 
     def projection(self) -> Projection | None:
         """None unless the fibre over k(x) is a field that is separable over k(x)."""
         within_limit("degree", self.degree, "the degree of the tower")
-        if not all(self.norm(g.coefficient({z: g.degree(z)}))[0] for g, z in self.steps):
+        if not all(self.norm(g.coefficient({z: g.degree(z)})) for g, z in self.steps):
             return None
         x = self.ring.gen(0)
         for y in itertools.islice(_candidates(x, self.ring.gens()), len(self.steps) + TOWER_SUMS):
-            f = self.norm(self.y - self.lifted(y))[0]
+            f = self.norm(self.y - self.lifted(y))
             if _y_degree(f) < self.degree or not f.derivatives()[1]:
                 continue
             f = (f // content(f)).monic()
