@@ -20,6 +20,11 @@ def integer_matrix(rows: Any, columns: int) -> Array:
     return np.array([[int(entry) for entry in row] for row in rows], object).reshape(len(rows), columns)
 
 
+def integer_product(rows: Array, matrix: Array) -> Array:
+    """NumPy 1 gives None for an empty sum of objects."""
+    return rows.dot(matrix) if len(matrix) else np.zeros((*rows.shape[:-1], matrix.shape[1]), object)
+
+
 def hermite_form(rows: Array, moduli: Sequence[int]) -> Array:
     """The lower triangular Hermite basis of the lattice of the rows and of the d_i e_i."""
     if not len(rows) or not moduli:
@@ -54,7 +59,7 @@ def cyclic_factors(relations: Array, exponent: int) -> CyclicFactors:
         quotients = rest[0, 1:] // pivot
         rest[:, 1:] = (rest[:, 1:] - np.outer(rest[:, 0], quotients)) % exponent
         logarithms[:, t + 1 :] = (logarithms[:, t + 1 :] - np.outer(logarithms[:, t], quotients)) % exponent
-        generators[t] = (generators[t] + quotients.dot(generators[t + 1 :])) % exponent
+        generators[t] = (generators[t] + integer_product(quotients, generators[t + 1 :])) % exponent
         if np.count_nonzero(rest[0, 1:]) or np.count_nonzero(rest[1:, 0]):
             continue
         order = rest[0, 0] = gcd(pivot, exponent)
@@ -90,4 +95,5 @@ class Span:
             if remainder:
                 return None
             rest -= quotient * self._graph[k]
-        return [-c % d for c, d in zip(rest[: self.count].dot(self.factors.logarithms), self.factors.invariants)]
+        coordinates = integer_product(rest[: self.count], self.factors.logarithms)
+        return [-c % d for c, d in zip(coordinates, self.factors.invariants)]

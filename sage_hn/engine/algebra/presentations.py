@@ -13,7 +13,7 @@ from math import gcd
 import numpy as np
 from sage.all import ZZ, matrix
 
-from sage_hn.engine.algebra.abelian import cyclic_factors, hermite_form
+from sage_hn.engine.algebra.abelian import cyclic_factors, hermite_form, integer_product
 from sage_hn.engine.algebra.fields import Array
 from sage_hn.engine.kernel.interrupts import postponement, shield
 
@@ -101,6 +101,6 @@ class Presentation:
         # A column with 1 on the diagonal has no other entry, and its row defines that generator.
         essential = np.flatnonzero(form.diagonal() != 1)
         factors = cyclic_factors(form[np.ix_(essential, essential)], multiple)
-        on_core = -form[:, essential].dot(factors.logarithms)
+        on_core = -integer_product(form[:, essential], factors.logarithms)
         on_core[essential] = factors.logarithms
         return factors.invariants, self._extended(on_core) % np.array(factors.invariants, object)
