@@ -46,8 +46,15 @@ class Conditions(NamedTuple):
 
     def on_rows(self, matrix: Array) -> "Conditions":
         """The same conditions, at one node, on the rows of a polynomial matrix."""
-        K, length = self.extension.top, self.chains.shape[1]
-        local = translated(K, self.extension.embed(matrix), self.nodes[:1], length)
+        extension, K, (rows, terms, _) = self.extension, self.extension.top, matrix.shape
+        length = self.chains.shape[1]
+        if K.order and extension.degree > 1 and self.size <= AT_ONCE:
+            # There are few images, so combine them over the base field, where the matrix lies.
+            images = _multiples(extension.base, *_in_coordinates(self), terms).reshape(-1, self.size)
+            found = extension.embed(matmul(extension.base, matrix.reshape(rows, -1), images))
+            chains = matmul(K, found.reshape(-1, extension.degree), extension._powers[:, None])
+            return self._replace(chains=chains.reshape(rows, length, -1))
+        local = translated(K, extension.embed(matrix), self.nodes[:1], length)
         return self._replace(chains=product(K, local, self.chains, length))
 
 
@@ -104,8 +111,14 @@ def reduced_basis(F: Arithmetic, conditions: list[Conditions], orders: Array, st
         is_apart = block.extension.degree > 1 or (block.size > AT_ONCE and block.has_one_node())
         (apart if is_apart else together).append(block)
     basis, orders = _by_sifting(F, together, orders, step) if together else _by_halves(F, apart.pop(), orders, step)
-    for block in apart:
-        further, orders = _by_halves(F, block.on_rows(basis), orders, step)
+    while apart:
+        # Small blocks share one elimination, and so one product with the basis.
+        count = max(int(np.cumsum([block.size for block in apart]).searchsorted(AT_ONCE, "right")), 1)
+        blocks, apart = [block.on_rows(basis) for block in apart[:count]], apart[count:]
+        if count > 1:
+            further, orders = _by_elimination(F, list(map(_in_coordinates, blocks)), orders, step)
+        else:
+            further, orders = _by_halves(F, blocks[0], orders, step)
         basis = trimmed(F, product(F, further, basis))
     return basis, orders
 

@@ -6,13 +6,15 @@ valuation is a lower bound. Every operation returns just the terms that its
 operands determine, so no precision is ever guessed.
 """
 
-from cysignals.signals cimport sig_check
 from libc.stdint cimport int64_t
 
 from sage_hn.engine.kernel.context cimport Arithmetic
+from sage_hn.engine.kernel.interrupts cimport check_interrupt
 from sage_hn.engine.kernel.univariate cimport convolve
 
 import numpy as np
+
+from sage_hn.engine.kernel.univariate import inverse_series
 
 
 cdef class Series:
@@ -50,18 +52,9 @@ cdef class Series:
         return Series(self.F, product, self.valuation + other.valuation)
 
     cpdef Series inverse(self):
-        cdef Py_ssize_t known = 1, more
-        F = self.F
         if not self.length:
             raise ZeroDivisionError("no nonzero term of the series is known")
-        result = F.zeros(self.length)
-        result[:1] = F.inverse(self.unit[:1])
-        while known < self.length:
-            more = min(known, self.length - known)
-            error = convolve(F, self.unit, result[:known], known + more)[known:]
-            result[known:known + more] = F.negative(convolve(F, error, result[:more], more))
-            known += more
-        return Series(F, result, -self.valuation)
+        return Series(self.F, inverse_series(self.F, self.unit, self.length), -self.valuation)
 
     def over(self, Series other):
         return self.times(other.cut(max(self.length, 1)).inverse())
@@ -129,7 +122,7 @@ cpdef Series substitute(terms, Series x, Series y, Py_ssize_t length):
     cdef Series value = None, row
     coefficients, ones = terms[2], x.F.ones(2)
     while stop:
-        sig_check()
+        check_interrupt()
         start = stop - 1
         while start and j[start - 1] == j[start]:
             start -= 1
@@ -157,7 +150,7 @@ def monomial_windows(x_exponents, y_exponents, Series x, Series y, Py_ssize_t st
     cdef Powers x_powers = Powers(x, length), y_powers = Powers(y, length)
     cdef Series value = None
     for row in rows[np.lexsort((x_exponents[rows], y_exponents[rows]))].tolist():
-        sig_check()
+        check_interrupt()
         if previous >= 0 and j[previous] == j[row]:
             value = value.times(x_powers.get(i[row] - i[previous]))
         else:

@@ -5,10 +5,10 @@ integers is a monomial order. A family of polynomials is an increasing vector of
 monomials and a matrix with a row for each monomial and a column for each member.
 """
 
-from cysignals.signals cimport sig_check
 from libc.stdint cimport int64_t
 
 from sage_hn.engine.kernel.context cimport Arithmetic
+from sage_hn.engine.kernel.interrupts cimport check_interrupt
 
 import heapq
 
@@ -33,7 +33,7 @@ def multiply(Arithmetic F, monomials, rows, factor_monomials, factor):
     for i in range(len(factor)):
         position = 0
         for k in range(terms):
-            sig_check()
+            check_interrupt()
             while target[position] != left[k] + right[i]:
                 position += 1
             F.axpy(out + position * row, source + k * row, coefficients + i * w, members)
@@ -57,7 +57,7 @@ def divide(Arithmetic F, monomials, rows, divisor_monomials, divisor, divisible)
     cdef char *entries = F.data(work)
     quotient = {}
     while pending:
-        sig_check()
+        check_interrupt()
         monomial = -heapq.heappop(pending)
         source = quotient[monomial] = row_of.pop(monomial)
         if used + len(offsets) > len(work):

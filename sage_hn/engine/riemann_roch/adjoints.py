@@ -21,7 +21,7 @@ from sage_hn.support.progress import Progress
 
 def conductor(model: Model, place: PlaceKey) -> int:
     """The coefficient in A. It resolves no other point."""
-    return model.branch(place).local.adjunction if place.point in model.singular else 0
+    return model.singular.outlines(place.point)[place.number].adjunction if place.point in model.singular else 0
 
 
 def double_points(model: Model) -> list[ClosedPoint]:
