@@ -149,6 +149,11 @@ def content(polynomial: Polynomial) -> Polynomial:
     return Polynomial.from_dense(polynomial.F, _content(polynomial.F, _coefficients(polynomial))[None, :])
 
 
+def derivative(F: Arithmetic, dense: Array) -> Array:
+    """In the variable of the first axis. In characteristic p it may end in zeros."""
+    return F.multiply(dense[1:], F.integers(np.arange(1, len(dense))).reshape(-1, *[1] * (dense.ndim - 1)))
+
+
 def fibre(F: Arithmetic, matrix: Array, x: Array) -> Array:
     """The coefficients in y, at a scalar x, of the polynomial with this dense matrix."""
     return matmul(F, matrix, F.powers(x, matrix.shape[1]))[:, 0]

@@ -15,11 +15,11 @@ from itertools import islice, pairwise
 
 import numpy as np
 
-from sage_hn.engine.algebra.elimination import fibre, gcd
-from sage_hn.engine.algebra.extensions import Extension
+from sage_hn.engine.algebra.elimination import derivative, fibre, gcd
+from sage_hn.engine.algebra.extensions import Extension, extension_of_degree
 from sage_hn.engine.algebra.factoring import irreducible_factors
 from sage_hn.engine.algebra.fields import Array, digits, prime_arithmetic
-from sage_hn.engine.algebra.interpolation import extension_of_degree, extension_with, scattered_points
+from sage_hn.engine.algebra.interpolation import extension_with, scattered_points
 from sage_hn.engine.algebra.lattice_polygon import newton_sides
 from sage_hn.engine.algebra.polynomials import Polynomial
 from sage_hn.engine.kernel import univariate
@@ -76,20 +76,16 @@ def _lifted_pair(F: Arithmetic, f: Array, start: Array) -> tuple[Array, Array]:
     return factor, _divide(F, f, factor, precision)[0]
 
 
-def _derivative(F: Arithmetic, a: Array) -> Array:
-    return F.multiply(a[1:], F.integers(np.arange(1, len(a)))[:, None])
-
-
 def _logarithmic_derivatives(F: Arithmetic, f: Array, factors: list[Array], multiplier: Array) -> list[Array]:
     """multiplier * f F_i'/F_i, for the lift F_i of each factor at x = 0."""
     if len(factors) == 1:
-        return [_product(F, multiplier, _derivative(F, f), f.shape[1])]
+        return [_product(F, multiplier, derivative(F, f), f.shape[1])]
     first, second = factors[::2], factors[1::2]
     a, b = _lifted_pair(F, f, reduce(partial(univariate.multiply, F), first))
     return [
-        derivative
+        lifted
         for own, some, other in [(a, first, b), (b, second, a)]
-        for derivative in _logarithmic_derivatives(F, own, some, _product(F, multiplier, other, f.shape[1]))
+        for lifted in _logarithmic_derivatives(F, own, some, _product(F, multiplier, other, f.shape[1]))
     ]
 
 
@@ -120,7 +116,7 @@ def _simple_fibres(F: Arithmetic, matrix: Array) -> Iterator[tuple[Array, list[i
     """The values of x whose fibres have full degree and simple roots, with the degrees of their factors."""
     for x in scattered_points(F):
         row = fibre(F, matrix, x)
-        if F.is_nonzero(row[-1:])[0] and len(univariate.gcd(F, row, _derivative(F, row[:, None])[:, 0])) == 1:
+        if F.is_nonzero(row[-1:])[0] and len(univariate.gcd(F, row, derivative(F, row))) == 1:
             yield x, [len(factor) - 1 for factor in irreducible_factors(F, row)]
 
 

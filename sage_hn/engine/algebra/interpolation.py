@@ -4,34 +4,16 @@ A field that has too few points is extended. No result depends on the extension 
 """
 
 import itertools
-import random
 from collections.abc import Iterator
-from functools import lru_cache
 
 import numpy as np
 
-from sage_hn.engine.algebra.extensions import Extension, adjoin_root
-from sage_hn.engine.algebra.factoring import irreducible_factors
+from sage_hn.engine.algebra.extensions import Extension, extension_of_degree
 from sage_hn.engine.algebra.fields import Array, from_keys, power
 from sage_hn.engine.kernel.context import Arithmetic
 from sage_hn.engine.kernel.euclid import running_products
 from sage_hn.engine.kernel.linear import matmul
 from sage_hn.engine.kernel.univariate import convolve
-from sage_hn.engine.kernel.words import WORD_ORDER, WordArithmetic
-
-
-@lru_cache(maxsize=16)
-def extension_of_degree(F: Arithmetic, degree: int) -> Extension:
-    """Some extension of this degree, with the tables that much arithmetic repays."""
-    if degree == 1:
-        return Extension(F)
-    choices = random.Random(0)
-    while True:
-        polynomial = from_keys(F, [*(choices.randrange(F.order) for _ in range(degree)), 1])
-        if len(irreducible_factors(F, polynomial)[0]) == len(polynomial):
-            extension = adjoin_root(F, polynomial)[0]
-            K = extension.top
-            return Extension(F, WordArithmetic(K.outline), extension.matrix) if K.order < WORD_ORDER else extension
 
 
 def extension_with(F: Arithmetic, count: int) -> Extension:

@@ -108,7 +108,7 @@ def _over_number_field(f: Polynomial) -> Model:
 
 def _has_few_deep_points(model: Model) -> bool:
     """Then they lie in small fields, and resolving them is quicker than eliminating with large integers."""
-    return sum(point.degree for point in model.singular) ** 2 <= model.delta
+    return sum(point.degree for point in model.singular) ** 2 <= interior_points(model.equation) - model.genus
 
 
 def _refusal_over_number_field(f: Polynomial, components: int) -> ValueError:

@@ -15,7 +15,7 @@ and its genus is no smaller. There are three proofs that it is the same.
 from collections.abc import Iterator
 from functools import cached_property, partial, reduce
 
-from sage_hn.engine.algebra.elimination import content
+from sage_hn.engine.algebra.elimination import content, derivative
 from sage_hn.engine.algebra.fields import Array, from_keys
 from sage_hn.engine.algebra.lifting import Reduction, integers_of, lifts
 from sage_hn.engine.algebra.polynomials import Polynomial
@@ -24,7 +24,7 @@ from sage_hn.engine.kernel import univariate
 from sage_hn.engine.kernel.context import Arithmetic
 from sage_hn.engine.riemann_roch.charts import AFFINE
 from sage_hn.engine.riemann_roch.closed_points import minimal_polynomial
-from sage_hn.engine.riemann_roch.singular_locus import ReducibleError, SingularLocus, derivative
+from sage_hn.engine.riemann_roch.singular_locus import ReducibleError, SingularLocus
 
 
 def reductions(f: Polynomial) -> Iterator[tuple[Reduction, Polynomial]]:

@@ -8,15 +8,12 @@ tells the nodes and cusps, of which there can be many conjugates, without their 
 from functools import cached_property, reduce
 from itertools import chain
 
-import numpy as np
-
-from sage_hn.engine.algebra.elimination import Eliminant, content, eliminant, gcd, repeated_factor
+from sage_hn.engine.algebra.elimination import Eliminant, content, derivative, eliminant, gcd, repeated_factor
 from sage_hn.engine.algebra.factoring import irreducible_factors
 from sage_hn.engine.algebra.fields import Array, from_keys
 from sage_hn.engine.algebra.polynomials import Polynomial
 from sage_hn.engine.germs.resolution import RepeatedFactorError
 from sage_hn.engine.kernel import univariate
-from sage_hn.engine.kernel.context import Arithmetic
 from sage_hn.engine.riemann_roch.charts import X_CHART, Y_CHART, in_chart
 from sage_hn.engine.riemann_roch.closed_points import (
     ClosedPoint,
@@ -105,7 +102,3 @@ class SingularLocus:
             return univariate.divide(F, univariate.subtract(F, row, univariate.multiply(F, value, y)), x_factor)[1]
 
         return not len(reduce(horner, self.polars[1].dense()[::-1], F.zeros(0)))
-
-
-def derivative(F: Arithmetic, polynomial: Array) -> Array:
-    return univariate.trim(F, F.multiply(polynomial, F.integers(np.arange(len(polynomial))))[1:])
