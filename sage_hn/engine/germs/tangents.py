@@ -5,11 +5,13 @@ import numpy as np
 from sage_hn.engine.algebra.factoring import irreducible_factors
 from sage_hn.engine.algebra.fields import Array
 from sage_hn.engine.algebra.polynomials import Polynomial, exponents, monomial
+from sage_hn.engine.germs.resolution import centred
 
 
 def tangent_cone(equation: Polynomial, centre: Array) -> Polynomial:
-    stop = equation.degree + 1
-    moved = equation.shifted(centre[1:], stop).swapped().shifted(centre[:1], stop).swapped()
+    stop = 3
+    while not (moved := centred(equation, centre, stop)):
+        stop *= 2
     return moved.degrees(moved.order, moved.order + 1)
 
 
