@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from sage_hn import DifferentialAGCode, EvaluationAGCode, OnePointAGCode, PlaneCurve, catalog
+from sage_hn.engine.decoding.distance_search import DistanceSearch
 from sage_hn.engine.decoding.order_bound import CodeLattice, better_path
 from sage_hn.engine.riemann_roch.jumps import Jumps
 from tests.small_codes import CURVES, random_code, small_curve, true_distance, two_places
@@ -48,6 +49,10 @@ def test_published_bounds():
 def test_equal_codes_get_equal_bounds():
     P, *D = PlaneCurve(catalog.hermitian(4)).places()
     assert OnePointAGCode(P, 67).order_bound() == EvaluationAGCode(D, 7 * P).order_bound() == 59
+    R = P.curve().places(3)[0]
+    for code in [EvaluationAGCode(D, 5 * P + R), DifferentialAGCode(D, 69 * P - R)]:
+        assert code == EvaluationAGCode(D, 5 * P) and code.order_bound() == 59
+        check_radius(random.Random(0), code)
     P, Q, D = two_places(catalog.suzuki(8))
     for a, b in [(25, 1), (28, -1), (28, 0), (26, 4), (90, -62), (80, 2), (0, 31)]:
         # The divisor of dx/(x^8 - x) is 90P - Q - D.
@@ -77,14 +82,11 @@ def error_patterns(F, n, errors, erasures):
     return F.from_codes(np.array(words, np.int64)), np.array(marks)
 
 
-def check_code(seed):
+def check_code(rng, code, distance):
     """Return whether the path beats each single place, and whether every pattern was tried."""
-    rng, count = random.Random(seed), seed % 3 + 1
-    while not (code := random_code(rng, small_curve(seed), count)).dimension():
-        pass
     F, n, bound = code._F, int(code.length()), int(code.order_bound())
     alone = [code.decoder("FengRao", P)._corrector.distance for P in code.divisor().support()]
-    assert max([code.designed_distance(), *alone]) <= bound <= true_distance(code)
+    assert max([code.designed_distance(), *alone]) <= bound <= distance
     check_radius(rng, code, trials=2)
     shapes = [(t, e) for t in range(bound) for e in range(bound - 2 * t)]
     is_small = sum(comb(n, e) * comb(n - e, t) * (F.order - 1) ** t for t, e in shapes) < 3000
@@ -97,16 +99,40 @@ def check_code(seed):
     return bound > max(alone, default=bound), is_small
 
 
-def test_no_bound_exceeds_the_distance():
-    better, in_full = map(sum, zip(*map(check_code, range(48))))
-    assert better and in_full > 12
+def short_code(seed):
+    rng = random.Random(seed)
+    while not (code := random_code(rng, small_curve(seed), seed % 3 + 1)).dimension():
+        pass
+    return rng, code, true_distance(code)
 
 
-@pytest.mark.long
-def test_no_bound_exceeds_the_distance_on_many_codes():
-    better, in_full = map(sum, zip(*map(check_code, range(48, 552))))
-    print(better, in_full)
-    assert better > 10 and in_full > 200
+@cache
+def special_curve(number):
+    return PlaneCurve([catalog.hermitian(3), catalog.hermitian(4), catalog.suzuki(8), catalog.norm_trace(2, 3)][number])
+
+
+def special_code(seed):
+    """Paths matter on curves of larger genus, where Goppa's bound is small. The search here starts from no bound."""
+    rng, C = random.Random(seed), special_curve(seed % 4)
+    count, g, others = rng.randint(2, 3), int(C.genus()), rng.sample(C.places()[1:], 26)
+    support, D = [C.places()[0], *others[: count - 1]], others[2:]
+    G, goppa = sum(rng.choice([-2, -1, 1, 2, 3]) * P for P in support), rng.randint(0, 5)
+    kind, degree = rng.choice([(EvaluationAGCode, len(D) - goppa), (DifferentialAGCode, goppa + 2 * g - 2)])
+    code = kind(D, G + (degree - G.degree()) * support[0])
+    n, k = len(D), int(code.dimension())
+    search = DistanceSearch(code._F, n, k, 1, lambda: code._generator if 2 * k <= n else code._checks, code._fibres)
+    search.run()
+    return rng, code, search.lower
+
+
+@pytest.mark.parametrize(
+    "short, special, least",
+    [(range(36), range(12), 1), pytest.param(range(36, 540), range(12, 100), 11, marks=pytest.mark.long)],
+)
+def test_no_bound_exceeds_the_distance(short, special, least):
+    outcomes = [check_code(*case) for case in [*map(short_code, short), *map(special_code, special)]]
+    better, in_full = map(sum, zip(*outcomes))
+    assert better >= least and in_full > len(short) // 2
 
 
 def test_agrees_with_beelens_definition():

@@ -23,19 +23,14 @@ from sage_hn.engine.algebra.factoring import irreducible_factors
 from sage_hn.engine.algebra.fields import Array
 from sage_hn.engine.algebra.modules import Conditions, reduced_basis
 from sage_hn.engine.decoding.module_powers import Functions, ModulePowers
+from sage_hn.engine.decoding.order_bound import evaluation_divisor
 from sage_hn.engine.kernel.context import Arithmetic
 from sage_hn.engine.kernel.linear import echelon, matmul
 from sage_hn.engine.kernel.univariate import convolve, monic, taylor_matrix, trim
 from sage_hn.engine.riemann_roch.jets import jet_product
 from sage_hn.engine.riemann_roch.model import Model
-from sage_hn.engine.riemann_roch.plane_branch import Cycle, PlaceKey, cycle_degree, cycle_sum
+from sage_hn.engine.riemann_roch.plane_branch import Cycle, PlaceKey, cycle_degree
 from sage_hn.engine.riemann_roch.weierstrass import gaps
-
-
-def evaluation_divisor(model: Model, points: list[PlaceKey], divisor: Cycle, evaluation: bool) -> Cycle:
-    if evaluation:
-        return divisor
-    return cycle_sum(cycle_sum(model.canonical_divisor(), dict.fromkeys(points, 1)), divisor, -1)
 
 
 class Reach:
@@ -135,8 +130,10 @@ class ListDecoding:
 
     def __init__(self, reach: Reach, tau: int, multiplicity: int, size: int) -> None:
         model, points, place, F = reach.model, reach.points, reach.place, reach.model.F
-        self.F, self.multiplicity, self.size = F, multiplicity, size
         self.rank, self.degree, self.top = reach.rank, reach.degree, multiplicity * (reach.length - tau) - 1
+        # Past this, L(A - jE) is zero.
+        size = min(size, max(self.top // self.degree, 1)) if self.degree else size
+        self.F, self.multiplicity, self.size = F, multiplicity, size
         self.position = points.index(place) if place in points else None
         self.others = np.array([k for k, point in enumerate(points) if point != place], np.intp)
         others, terms = [points[k] for k in self.others], max(self.top, self.degree) + 1

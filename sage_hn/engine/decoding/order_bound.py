@@ -17,6 +17,7 @@ from typing import NamedTuple
 
 from sage_hn import limits
 from sage_hn.engine.riemann_roch import enumeration
+from sage_hn.engine.riemann_roch.brill_noether import dimension
 from sage_hn.engine.riemann_roch.jumps import Jumps, Offsets
 from sage_hn.engine.riemann_roch.model import Model
 from sage_hn.engine.riemann_roch.plane_branch import Cycle, PlaceKey, cycle_degree, cycle_sum
@@ -47,6 +48,13 @@ def _moved(offsets: Offsets, j: int, steps: int) -> Offsets:
     return (*offsets[:j], offsets[j] + steps, *offsets[j + 1 :])
 
 
+def evaluation_divisor(model: Model, points: list[PlaceKey], divisor: Cycle, evaluation: bool) -> Cycle:
+    """E."""
+    if evaluation:
+        return divisor
+    return cycle_sum(cycle_sum(model.canonical_divisor(), dict.fromkeys(points, 1)), divisor, -1)
+
+
 class CodeLattice:
     """The codes that steps at the places lead to from C_L(D, G) or C_Ω(D, G), by the number of steps at each."""
 
@@ -54,10 +62,9 @@ class CodeLattice:
         self, model: Model, points: list[PlaceKey], divisor: Cycle, evaluation: bool, places: list[PlaceKey]
     ) -> None:
         self.model, self.length, self.places = model, len(points), places
-        D = dict.fromkeys(points, 1)
-        vanishing = cycle_sum(divisor, D, -1) if evaluation else cycle_sum(model.canonical_divisor(), divisor, -1)
-        self.functions = Jumps(model, cycle_sum(vanishing, D), places)
-        self.vanishing = Jumps(model, vanishing, places)
+        E = evaluation_divisor(model, points, divisor, evaluation)
+        self.functions = Jumps(model, E, places)
+        self.vanishing = Jumps(model, cycle_sum(E, dict.fromkeys(points, 1), -1), places)
         self._gaps: dict[int, int] = {}
         self._steps_left = MOST_STEPS
         #: What the searches have shown of the best paths from each code; the second by the number of places.
@@ -157,20 +164,38 @@ def path_places(model: Model, points: list[PlaceKey], divisor: Cycle, named: lis
     return list(dict.fromkeys([*named, *own, *spare]))[:MOST_PLACES]
 
 
+def _after_free_steps(model: Model, points: list[PlaceKey], divisor: Cycle, evaluation: bool) -> Cycle:
+    """G after the steps at its places of higher degree that lose no word."""
+
+    def size(G: Cycle) -> int:
+        E = evaluation_divisor(model, points, G, evaluation)
+        return dimension(model, E) - dimension(model, cycle_sum(E, dict.fromkeys(points, 1), -1))
+
+    higher = sorted(place for place in divisor if place.degree > 1)
+    if higher and 0 < (k := size(divisor)) < len(points):
+        for place in higher:
+            while size(further := cycle_sum(divisor, {place: -1 if evaluation else 1})) == k:
+                divisor = further
+    return divisor
+
+
 def better_path(
     model: Model, points: list[PlaceKey], divisor: Cycle, evaluation: bool, named: list[PlaceKey], known: int
 ) -> Path | None:
     """The best path for C_L(D, G) or C_Ω(D, G), if it beats ``known``, the bound at the first named place alone."""
     g, n, degree = model.genus, len(points), cycle_degree(divisor)
     goppa = n - degree if evaluation else degree + 2 - 2 * g
-    if is_mid_range(g, n, goppa) or len(places := path_places(model, points, divisor, named)) == 1:
+    if is_mid_range(g, n, goppa):
         return None
-    lattice = CodeLattice(model, points, divisor, evaluation, places)
+    places, G = path_places(model, points, divisor, named), _after_free_steps(model, points, divisor, evaluation)
+    if len(places) == 1 and divisor == G:
+        return None
+    lattice = CodeLattice(model, points, G, evaluation, places)
     bound, route = lattice.search((0,) * len(places), known)
     if bound == known:
         return None
     legs = [
-        Leg(places[j], cycle_sum(divisor, dict(zip(places, start)), -1 if evaluation else 1), steps)
+        Leg(places[j], cycle_sum(G, dict(zip(places, start)), -1 if evaluation else 1), steps)
         for start, j, steps in lattice.legs(route)
     ]
     return Path(bound, legs)

@@ -14,7 +14,7 @@ import numpy as np
 from sage_hn.engine.algebra.extensions import Extension
 from sage_hn.engine.algebra.fields import Array, from_keys, power
 from sage_hn.engine.algebra.polynomial_matrices import times_series
-from sage_hn.engine.decoding.list_decoding import evaluation_divisor
+from sage_hn.engine.decoding.order_bound import evaluation_divisor
 from sage_hn.engine.decoding.systematic import SystematicForm
 from sage_hn.engine.kernel.context import Arithmetic
 from sage_hn.engine.kernel.linear import echelon, kernel, matmul
