@@ -2,15 +2,20 @@
 
 import random
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
-from itertools import count
+from itertools import count, takewhile
 
+import numpy as np
 import pytest
 from sage.all import GF, QQ
+from sage_hn.engine.kernel.roots import roots
+from sage_hn.engine.kernel.split_parts import column_roots, count_roots
 
 from sage_hn import PlaneCurve, limits
+from sage_hn.engine.algebra.fields import arithmetic
 from sage_hn.engine.arithmetic import fibres, pencil_search
 from sage_hn.engine.arithmetic.pencil_search import PencilSearch
 from tests.small_curves import other_model, small_curve
+from tests.test_interrupts import interrupted
 
 
 def effective(places, degree):
@@ -64,6 +69,28 @@ def test_gonality_equals_brute_force(number):
         for cycle in PencilSearch(C._model, d, None).divisors():
             D = C.divisor_group()._divisor(cycle)
             assert D.degree() == d and D.dimension() > 1
+
+
+@pytest.mark.parametrize("q", [3, 16, 25, 1009])
+def test_roots_of_many_columns(q):
+    F = arithmetic(GF(q, "a"))
+    rows = F.from_codes(np.random.default_rng(q).integers(0, q, (700, 7)))
+    rows[:, 0], rows[::3, 3:] = F.ones(1), F.zeros(1)
+    expected = sorted(zip(*(part.tolist() for part in roots(F, rows))))
+    assert sorted(zip(*(part.tolist() for part in column_roots(F, rows.T)))) == expected
+    assert count_roots(F, rows.T) == len(expected)
+
+
+def test_interrupts_spoil_nothing():
+    def answers():
+        return C.L_polynomial(), C.gonality(), C.gonal_map()
+
+    C = dense_curve(13, 5, 0)
+    expected = answers()
+    C._model._kept.clear()
+    delays = (0.002 * 1.5**k for k in count())
+    assert len(list(takewhile(lambda seconds: interrupted(answers, seconds), delays))) > 1
+    assert answers() == expected
 
 
 def test_theorems_spare_the_search():

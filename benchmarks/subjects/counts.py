@@ -1,6 +1,7 @@
 """L-polynomials, gonality, and dimensions in bulk."""
 
 from itertools import combinations, islice
+from math import comb
 
 from sage.all import GF, ZZ, PolynomialRing
 
@@ -9,6 +10,7 @@ from benchmarks.subjects.spaces import dense
 from benchmarks.systems.common import timed
 from sage_hn import PlaneCurve
 from sage_hn.engine.arithmetic.pencil_search import PencilSearch
+from sage_hn.engine.riemann_roch import enumeration
 
 TITLE = "Counts and gonality"
 DIVISORS = 10**6
@@ -51,6 +53,16 @@ def search(order):
     assert not found and pencils.total >= DIVISORS
 
 
+def rational_search(order):
+    """The kernel's part alone: among the sums of rational places, none has to be found."""
+    f = dense(order, 6)
+    with timed():
+        pencils = PencilSearch(PlaneCurve(f)._model, 4, None)
+        places = enumeration.places(pencils.model, 1)
+        found = list(pencils._through(pencils._with(places, 1), places, 1))
+    assert not found and comb(len(places) + 2, 3) >= DIVISORS
+
+
 def dimensions(order):
     C = PlaneCurve(dense(order, 6))
     places = [1 * P for P in C.places()]
@@ -74,7 +86,8 @@ def cases(rows):
         yield Case(f"zeta-{name}", optimal, tuple(arguments), {f"L-polynomial of the {title}": 5})
     for order in 17, 10007:
         yield Case(f"zeta-quartic-{order}", quartic, (order,), {f"L-polynomial of a quartic over GF({order})": None})
-    yield Case("search-rate", search, (107,), {"A search among a million divisors, genus 10": 1})
+    yield Case("search-rate", rational_search, (211,), {"A search among a million divisors, genus 10": 1})
+    yield Case("search-places", search, (101,), {"The same, finding a third of a million places of degree 3": None})
     yield Case("dimensions-rate", dimensions, (53,), {"Dimensions of a million divisors of degree 6, genus 10": 1})
     for name, row in rows.items():
         p = row["field"]["characteristic"]

@@ -8,7 +8,7 @@ from typing import Any
 
 from sage_hn.engine.algebra.fields import Array
 from sage_hn.engine.arithmetic.fibres import Fibres, fibre_operations, shares, swept_extension, tabulated
-from sage_hn.engine.kernel.split_parts import split_parts
+from sage_hn.engine.kernel.split_parts import count_roots
 from sage_hn.engine.riemann_roch.charts import AFFINE
 from sage_hn.engine.riemann_roch.model import Model
 from sage_hn.support.guard import within_limit
@@ -28,7 +28,7 @@ def counting_cost(model: Model, r: int) -> int:
 
 def _affine_points(fibres: Fibres) -> int:
     K = tabulated(fibres.outline)
-    return sum(size * int(split_parts(K, columns)[1].sum()) for size, _, columns in fibres.orbits())
+    return sum(size * count_roots(K, columns) for size, _, columns in fibres.orbits())
 
 
 def _rational(closed: list[Any], r: int) -> int:

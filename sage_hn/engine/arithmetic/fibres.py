@@ -9,9 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sage_hn.engine.algebra.extensions import Extension
+from sage_hn.engine.algebra.extensions import Extension, extension_of_degree
 from sage_hn.engine.algebra.fields import Array, power
-from sage_hn.engine.algebra.interpolation import extension_of_degree
 from sage_hn.engine.kernel.context import Arithmetic
 from sage_hn.engine.kernel.linear import matmul
 from sage_hn.engine.kernel.words import FieldOutline, WordArithmetic
@@ -27,7 +26,7 @@ def tabulated(outline: FieldOutline) -> WordArithmetic:
 
 
 def swept_extension(F: Arithmetic, degree: int) -> Extension:
-    extension = extension_of_degree(F, degree)
+    extension = extension_of_degree(F, degree, 0)
     if degree == 1 or extension.top.order > TABLE_ORDER:
         return extension
     return Extension(F, tabulated(extension.top.outline), extension.matrix)

@@ -29,9 +29,8 @@ from sage_hn.engine.arithmetic.fibres import (
     tabulated,
 )
 from sage_hn.engine.kernel.linear import matmul
-from sage_hn.engine.kernel.roots import roots
 from sage_hn.engine.kernel.row_stack import Search
-from sage_hn.engine.kernel.split_parts import split_parts
+from sage_hn.engine.kernel.split_parts import column_roots
 from sage_hn.engine.kernel.words import FieldOutline
 from sage_hn.engine.riemann_roch import enumeration
 from sage_hn.engine.riemann_roch.charts import AFFINE
@@ -80,9 +79,8 @@ def _smooth_points(fibres: Fibres, evaluation: Evaluation, degree: int) -> tuple
     K = tabulated(fibres.outline)
     found = [K.zeros((2, 0))]
     for _, x, columns in fibres.orbits():
-        parts, degrees = split_parts(K, columns)
-        numbers, y = roots(K, parts[degrees > 0])
-        found.append(np.stack([x[degrees > 0][numbers], y]))
+        numbers, y = column_roots(K, columns)
+        found.append(np.stack([x[numbers], y]))
     points = np.concatenate(found, axis=1)
     points = points[:, np.lexsort(K.codes(points))]
     for proper in range(1, degree):
