@@ -11,7 +11,7 @@ from sage_hn.curves.subjects import Subject
 from sage_hn.engine.maps import isomorphisms, subfields
 from sage_hn.engine.maps.substitution import coordinate_pair
 from sage_hn.support.display import excerpt
-from sage_hn.support.guard import within_limit
+from sage_hn.support.guard import integer, within_limit
 
 
 class MorphismMethods(Subject):
@@ -27,10 +27,11 @@ class MorphismMethods(Subject):
             )
         return other._curve
 
-    def coordinate_functions(self) -> tuple[Function, ...]:
+    def coordinate_functions(self, i: Any = None) -> tuple[Function, ...]:
         """Return the variables of the curve's equations, as functions.
 
-        Those of a projective curve are divided by the last one that is not zero on it.
+        Those of a projective curve are divided by the last one that is not zero on it. For ``i``, return
+        as Sage does the coordinates of the affine patch where the variable of that number is 1.
 
         EXAMPLES::
 
@@ -39,8 +40,17 @@ class MorphismMethods(Subject):
             (x, x^2, z)
             sage: PlaneCurve("X^3 + Y^3 = Z^3", QQ).coordinate_functions()
             (X/Z, Y/Z, 1)
+            sage: PlaneCurve("X^3 + Y^3 = Z^3", QQ).coordinate_functions(0)
+            (Y/X, Z/X)
         """
         curve = self._curve
+        if i is not None:
+            # An affine curve has the last coordinate of its closure too.
+            functions = [*self.coordinate_functions(), curve.function_field().one()]
+            functions, i = functions[: len(functions) - curve._equation.projective], integer(i, "the patch", 0)
+            if i >= len(functions) or not functions[i]:
+                raise ValueError(f"the curve does not meet an affine patch with the number {i}")
+            return tuple(f / functions[i] for k, f in enumerate(functions) if k != i)
         if curve._ambient:
             return tuple(map(curve._ambient.function, range(curve._ambient.system.ring.ngens())))
         field, equation = curve.function_field(), curve._equation

@@ -54,4 +54,4 @@ def read_coordinates(point: Any, F: Arithmetic, dimension: int = 2) -> tuple[int
     chart = next((k for k in range(dimension, -1, -1) if entries[k]), None)
     if chart is None:
         raise ValueError(f"({' : '.join('0' * len(entries))}) is not a point")
-    return chart, extension, K.unbox([c / entries[chart] for c in without(chart, entries)])
+    return chart, extension, K.multiply(K.unbox(without(chart, entries)), K.inverse(K.unbox([entries[chart]])))

@@ -24,6 +24,7 @@ from sage.all import PolynomialRing, matrix
 from sage_hn.engine.algebra.elimination import content, gcd, repeated_factor
 from sage_hn.engine.algebra.fields import arithmetic
 from sage_hn.engine.algebra.polynomials import Polynomial, exponents
+from sage_hn.engine.germs.resolution import RepeatedFactorError
 from sage_hn.engine.maps.ideals_in_space import SINGULAR_PRIME, CoordinateRing, NoCurveError, only_curve, triangle
 from sage_hn.engine.maps.substitution import coordinate_pair, is_constant, writing_degree
 from sage_hn.engine.riemann_roch.components import SplittingError, irreducible_model
@@ -160,11 +161,11 @@ class _Tower:
                 continue
             f = (f // content(f)).monic()
             within_limit("degree", f.degree, "the degree of the plane model")
-            if repeated_factor(f):
-                continue
             try:
                 model = irreducible_model(f)
-            except (ReducibleError, SplittingError):
+            except (RepeatedFactorError, ReducibleError, SplittingError):
+                if repeated_factor(f):
+                    continue
                 return None
             found = _with_plane_coordinates(model, x, y, partial(self.coordinate, model, y))
             if not self.has_other_components():
