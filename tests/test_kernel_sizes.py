@@ -130,7 +130,7 @@ def test_number_fields(k):
     size = 8 * F.degree + 1 if k.is_absolute() else 10
     left, right = random_array(F, size, size), random_array(F, size, size + 1)
     assert F.box(matmul(F, left, right)) == (matrix(k, left.tolist()) * matrix(k, right.tolist())).list()
-    low = matmul(F, random_array(F, 11, 4), random_array(F, 4, 15))
+    low = matmul(F, random_array(F, 8 * F.degree + 1, 4), random_array(F, 4, 8 * F.degree + 9))
     low[:, 1] = low[:, 0]
     expected = matrix(k, low.tolist()).echelon_form()
     reduced, pivots = echelon(F, low)

@@ -254,7 +254,7 @@ def echelon(Arithmetic F, a):
         return F.zeros((0, columns)), []
     if F.rational and a.size > SMALL_RATIONAL_MATRIX:
         return rational_echelon(F, a)
-    if F.boxed and e > 1 and min(rows, columns) > max(e, SHORT_ROW) and a.size * e * e < RESTRICTED_ENTRIES:
+    if F.boxed and e > 1 and min(rows, columns) > SHORT_ROW * e and a.size * e * e < RESTRICTED_ENTRIES:
         # Over QQ the pivots come e at a time, and the first row of each group is a row of the result.
         reduced, pivots = rational_echelon(F.prime, restricted(F, a))
         return F.from_digits(reduced[::e].reshape(-1, e)).reshape(-1, columns), [pivot // e for pivot in pivots[::e]]

@@ -22,13 +22,12 @@ static int is_primitive(const word_field *f, word a) {
     return 1;
 }
 
-/* The codes of g^0, ..., g^(q - 1) for the primitive g of least code, and the logarithm, from 1 on, of each code. */
-static void primitive_powers(const word_field *f, uint32_t *powers, uint32_t *logarithms) {
+/* The multiple of each code by the primitive element of least code. */
+static void primitive_multiples(const word_field *f, uint32_t *multiples) {
     const word p = f->characteristic, q = f->order;
     word root = q == 2 ? 1 : p;
     while (!is_primitive(f, root)) root++;
-    /* The logarithms' room first holds the multiple of each code by g. Where one digit of a code goes up by one
-     * and those below it return to zero, each of these digits has gained 1 modulo p. */
+    /* Where one digit of a code goes up by one and those below it return to zero, each has gained 1 modulo p. */
     uint32_t steps[24][16] = {{0}}, counter[24] = {0}, multiple[16] = {0}, weights[16] = {0};
     word place = 1, ones = 0;
     for (int k = 0; k < f->degree && p > 2; k++, place *= p) {
@@ -38,18 +37,15 @@ static void primitive_powers(const word_field *f, uint32_t *powers, uint32_t *lo
     }
     for (word code = 1; code < q; code++) {
         if (p == 2) {
-            logarithms[code] = code_product(f, root, code);
+            multiples[code] = code_product(f, root, code);
             continue;
         }
         int k = 0;
         while (++counter[k] == p) counter[k++] = 0;
         uint32_t sum = 0;
         for (int i = 0; i < 16; i++) multiple[i] = reduce32(multiple[i] + steps[k][i], p), sum += multiple[i] * weights[i];
-        logarithms[code] = sum;
+        multiples[code] = sum;
     }
-    powers[0] = 1;
-    for (word k = 1; k < q; k++) powers[k] = logarithms[powers[k - 1]];
-    for (word k = 1; k < q; k++) logarithms[powers[k]] = k;
 }
 
 static void fill_zech(const word_field *f, const uint32_t *powers, uint32_t *zech, word *spread) {

@@ -43,7 +43,7 @@ cdef extern from "vectors.h" nogil:
     const vector_ops *find_ops(int family, int instructions)
 
 cdef extern from "tables.h" nogil:
-    void primitive_powers(const word_field *, uint32_t *powers, uint32_t *logarithms)
+    void primitive_multiples(const word_field *, uint32_t *multiples)
     void fill_byte_maps(const word_field *, int scalars, uint8_t *nibbles, word *matrices)
     void fill_zech(const word_field *, const uint32_t *powers, uint32_t *zech, word *spread)
 
@@ -151,9 +151,16 @@ cdef class WordArithmetic(FiniteArithmetic):
     cdef make_powers(self):
         """The codes of g^0, ..., g^(q-1) for a primitive g, and the logarithm, from 1 to q - 1, of each code."""
         self.code_of_word, self.word_of_code = np.zeros((2, self.order), np.uint32)
-        self.powers_of_root = <uint32_t *>address(self.code_of_word)
-        self.layout.logarithms = <uint32_t *>address(self.word_of_code)
-        primitive_powers(&self.layout, <uint32_t *>self.powers_of_root, <uint32_t *>self.layout.logarithms)
+        cdef uint32_t *powers = <uint32_t *>address(self.code_of_word)
+        cdef uint32_t *logarithms = <uint32_t *>address(self.word_of_code)
+        cdef word k, code = 1
+        self.powers_of_root, self.layout.logarithms, powers[0] = powers, logarithms, 1
+        # Each code's multiple by g waits where its logarithm will go.
+        primitive_multiples(&self.layout, logarithms)
+        for k in range(self.layout.order - 1):
+            check_interrupt()
+            powers[k + 1], logarithms[code] = logarithms[code], k or self.layout.order - 1
+            code = powers[k + 1]
 
     cdef make_binary_tables(self):
         q, scalars = self.order, 256 * self.width
@@ -300,7 +307,7 @@ cdef class WordArithmetic(FiniteArithmetic):
         return vector
 
     def integers(self, values):
-        return self.from_codes((values if values.dtype == object else values.astype(np.int64)) % self.characteristic)
+        return self.from_codes((values if values.itemsize == 8 else values.astype(np.int64)) % self.characteristic)
 
     def unbox(self, elements):
         cdef Py_ssize_t i
