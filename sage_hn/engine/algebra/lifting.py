@@ -139,18 +139,23 @@ def _over_common_denominator(rationals: Array) -> tuple[Array, int]:
     return np.array([above * (denominator // below) for above, below in pairs], object), denominator
 
 
+def _combined(residues: Sequence[Array], moduli: Sequence[int]) -> tuple[Array, int]:
+    """Integers with these residues, in words while they fit, and the product of the moduli."""
+    if len(moduli) == 1:
+        return residues[0], moduli[0]
+    half = len(moduli) // 2
+    (values, first), (others, second) = (_combined(residues[k], moduli[k]) for k in (slice(half), slice(half, None)))
+    with shield:
+        inverse = int(ZZ(first).inverse_mod(ZZ(second)))
+    if max(first, second) > FIRST_MODULUS:
+        values, others = values.astype(object), others.astype(object)
+    return values + (others - values) * inverse % second * first, first * second
+
+
 def chinese_remainders(residues: Sequence[Array], moduli: Sequence[int]) -> tuple[Array, int]:
     """The integers of least absolute value with these residues, and the product of the moduli."""
-    if len(moduli) == 1:
-        values, modulus = residues[0].astype(object), moduli[0]
-    else:
-        half = len(moduli) // 2
-        values, first = chinese_remainders(residues[:half], moduli[:half])
-        others, second = chinese_remainders(residues[half:], moduli[half:])
-        with shield:
-            inverse = int(ZZ(first).inverse_mod(ZZ(second)))
-        values, modulus = values + (others - values) * inverse % second * first, first * second
-    return (values + modulus // 2) % modulus - modulus // 2, modulus
+    values, modulus = _combined([r if r.dtype == object else r.astype(np.int64) for r in residues], moduli)
+    return (values.astype(object) + modulus // 2) % modulus - modulus // 2, modulus
 
 
 def rational_reconstruction(residues: Array, modulus: int) -> tuple[Array, int] | None:

@@ -13,7 +13,7 @@ from typing import Any
 from sage_hn.engine.algebra.elimination import eliminant
 from sage_hn.engine.algebra.factoring import irreducible_factors
 from sage_hn.engine.algebra.polynomials import Polynomial
-from sage_hn.engine.riemann_roch.charts import AFFINE, X_CHART, Y_CHART, in_chart
+from sage_hn.engine.riemann_roch.charts import AFFINE, X_CHART, Y_CHART
 from sage_hn.engine.riemann_roch.closed_points import (
     ClosedPoint,
     only_zero,
@@ -35,8 +35,7 @@ class Model:
 
     def __init__(self, locus: SingularLocus, genus: int | None = None) -> None:
         self._locus, self.equation, self.F, self.degree = locus, locus.equation, locus.F, locus.equation.degree
-        self.partials = self.equation.derivatives()
-        self.charts = [in_chart(chart, self.equation, self.degree) for chart in (X_CHART, Y_CHART, AFFINE)]
+        self.partials, self.charts = locus.partials, locus.charts
         self._results: OrderedDict[Any, Any] = OrderedDict()
         self._kept: dict[Any, Any] = {}
         self.arithmetic_genus = comb(self.degree - 1, 2)

@@ -14,7 +14,7 @@ from sage_hn.engine.algebra.fields import Array, from_keys
 from sage_hn.engine.algebra.polynomials import Polynomial
 from sage_hn.engine.germs.resolution import RepeatedFactorError
 from sage_hn.engine.kernel import univariate
-from sage_hn.engine.riemann_roch.charts import X_CHART, Y_CHART, in_chart
+from sage_hn.engine.riemann_roch.charts import AFFINE, X_CHART, Y_CHART, in_chart
 from sage_hn.engine.riemann_roch.closed_points import (
     ClosedPoint,
     common_divisor,
@@ -40,8 +40,10 @@ class SingularLocus:
 
     def __init__(self, equation: Polynomial, in_x: Array | None = None) -> None:
         self.equation, self.F, self._in_x = equation, equation.F, in_x
+        self.partials = equation.derivatives()
+        self.charts = [*(in_chart(chart, equation, equation.degree) for chart in (X_CHART, Y_CHART)), equation]
         # The first should have a simple root in the fibre of a node. In characteristic 2, f_y never has.
-        self.polars = list(filter(None, equation.derivatives()[:: 1 if self.F.characteristic == 2 else -1]))
+        self.polars = list(filter(None, self.partials[:: 1 if self.F.characteristic == 2 else -1]))
 
     def _eliminant(self, polar: Polynomial) -> Eliminant:
         if found := eliminant(self.equation, polar):
@@ -70,14 +72,14 @@ class SingularLocus:
         else:
             fibres = (zeros_in_fibre([f, *self.polars], factor) for factor in irreducible_factors(self.F, self._in_x))
             found = dict.fromkeys(chain(*fibres), False)
-        x_chart, y_chart = ([g, *g.derivatives()] for g in (in_chart(c, f, f.degree) for c in (X_CHART, Y_CHART)))
+        x_chart, y_chart = ([g, *g.derivatives()] for g in self.charts[:AFFINE])
         found.update(dict.fromkeys(zeros_at_infinity(self.F, x_chart, y_chart), False))
         return dict(sorted(found.items()))
 
     def _affine_points(self) -> dict[ClosedPoint, bool]:
         F, (in_x, for_y) = self.F, self.eliminated
         rows = for_y.dense()
-        if len(rows) == 2:
+        if len(rows) == 2 and len(in_x) > 1:
             in_x = univariate.gcd(F, in_x, univariate.multiply(F, derivative(F, in_x), univariate.trim(F, rows[1])))
         if len(in_x) > 1 and len(self.polars) > 1:
             in_x = common_divisor(F, [in_x, self._eliminant(self.polars[1]).in_x])
