@@ -118,10 +118,11 @@ def test_what_is_no_curve(equations, message, field):
         PlaneCurve(equations, field)
 
 
-def test_a_prime_beyond_singular():
-    field = GF(2**61 - 1)
-    C = PlaneCurve(["y^2 = x^3 + 1", "z^2 = x + 5"], field)
-    assert C.genus() == 2 and C.function_field()("z^2 - x") == 5
+@pytest.mark.parametrize("p", [2**31 - 1, 2**61 - 1])
+def test_a_prime_beyond_singular(p):
+    field = GF(p)
+    C = PlaneCurve(["y^2 = x^3 + 1", "z^2 = (x + 5)/(x + 6)"], field)
+    assert C.genus() == 3 and C.function_field()("(x + 6) z^2 - x") == 5
     assert PlaneCurve(["x0^2 + x1^2 = x2^2 + x3^2", "x0 x1 + x2^2 = 3 x2 x3"], field).genus() == 1
 
 

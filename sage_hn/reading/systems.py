@@ -3,9 +3,8 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from sage.all import PolynomialRing
+from sage.all import PolynomialRing, lcm
 from sage.rings.fraction_field_element import FractionFieldElement
-from sage.rings.function_field.element import FunctionFieldElement
 from sage.rings.function_field.function_field import FunctionField
 from sage.rings.ideal import Ideal_generic
 from sage.rings.polynomial.multi_polynomial import MPolynomial
@@ -71,30 +70,38 @@ def tower_levels(field: Any) -> list[Any]:
 
 
 def tower_fraction(ring: Any, element: Any) -> tuple[Any, Any]:
-    """An element of a tower, or a polynomial over one, as a polynomial in the generators over a polynomial in x."""
-    if isinstance(element, FunctionFieldElement) and element.parent().base_field() is element.parent():
-        z = ring(element.parent().variable_name())
-        return ring(element.numerator()(z)), ring(element.denominator()(z))
-    return _horner(ring, element.list(), element.parent().variable_name())
+    """An element of a tower, as a polynomial in the generators over a polynomial in x."""
+    return _over_one_denominator(
+        ring, _tower_terms(element, (0,) * (ring.ngens() - len(tower_levels(element.parent()))))
+    )
 
 
-def _horner(ring: Any, coefficients: list[Any], name: str) -> tuple[Any, Any]:
-    top, bottom = ring.zero(), ring.one()
-    for coefficient in reversed(coefficients):
-        a, b = tower_fraction(ring, coefficient)
-        shared = (
-            ring(bottom.univariate_polynomial().gcd(b.univariate_polynomial()))
-            if bottom.degree() and b.degree()
-            else ring.one()
-        )
-        top, bottom = top * ring(name) * (b // shared) + a * (bottom // shared), bottom * (b // shared)
+def _tower_terms(element: Any, exponents: tuple[int, ...]) -> dict[tuple[int, ...], Any]:
+    """Its coefficients in k(x), by the exponents of the other generators. Those above its field are given."""
+    if element.parent().base_field() is element.parent():
+        return {exponents: element}
+    return _polynomial_terms(element.list(), exponents)
+
+
+def _polynomial_terms(coefficients: list[Any], exponents: tuple[int, ...]) -> dict[tuple[int, ...], Any]:
+    return {e: c for k, a in enumerate(coefficients) for e, c in _tower_terms(a, (k, *exponents)).items()}
+
+
+def _over_one_denominator(ring: Any, terms: dict[tuple[int, ...], Any]) -> tuple[Any, Any]:
+    common = lcm([c.denominator() for c in terms.values()])
+    tops = {e: c.numerator() * (common // c.denominator()) for e, c in terms.items()}
+    top, bottom = (
+        sage_polynomial(ring, {(i, *e): c for e, row in rows.items() for i, c in row.dict().items()})
+        for rows in (tops, {(0,) * (ring.ngens() - 1): common})
+    )
     return top, bottom
 
 
 def _from_tower(field: Any) -> System:
     levels = tower_levels(field)
     ring = polynomial_ring(field.constant_base_field(), [level.variable_name() for level in levels])
-    return System(ring, [_horner(ring, L.polynomial().list(), L.variable_name())[0] for L in levels[1:]], False)
+    steps = [_polynomial_terms(L.polynomial().list(), (0,) * (len(levels) - k)) for k, L in enumerate(levels[1:], 2)]
+    return System(ring, [_over_one_denominator(ring, terms)[0] for terms in steps], False)
 
 
 def _from_list(items: list[Any], base_ring: Any) -> System:

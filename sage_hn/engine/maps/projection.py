@@ -73,7 +73,7 @@ def _y_degree(f: Polynomial) -> int:
 
 
 def _varied_resultant(g: Any, z: Any, *polynomials: Any) -> tuple[Any, Any]:
-    """The coefficients of 1 and ε in the resultant of g and h + εh', by Jacobi's formula for a determinant."""
+    """The coefficients of 1 and ε in the norm of h + εh' modulo g, up to a factor, by Jacobi's formula."""
     ring, d, top = z.parent(), g.degree(z), max(h.degree(z) for h in polynomials)
     *tail, leading = (g.coefficient({z: k}) for k in range(d + 1))
 
@@ -89,10 +89,13 @@ def _varied_resultant(g: Any, z: Any, *polynomials: Any) -> tuple[Any, Any]:
         matrices.append(matrix(ring, list(itertools.accumulate(range(d - 1), lambda r, _: times_z(r), initial=row))))
     first, second = matrices
     adjugate = first.adjugate()
-    # The rows have more factors of the leading coefficient than the resultant has.
-    excess = leading ** (d * max(top - d + 1, 0) + d * (d - 1) // 2 - top)
+    resultant = first.row(0) * adjugate.column(0)
     variation = sum(a * b for a, b in zip(adjugate.list(), second.T.list()))
-    return first.row(0) * adjugate.column(0) // excess, variation // excess
+    if ring.characteristic() > SINGULAR_PRIME:
+        return resultant, variation
+    # Both have some factors of the leading coefficient to spare, which only cost time.
+    excess = leading ** (d * max(top - d + 1, 0) + d * (d - 1) // 2 - top)
+    return resultant // excess, variation // excess
 
 
 class _Tower:
@@ -117,7 +120,7 @@ class _Tower:
     def _resultant(self, g: Any, h: Any, z: Any) -> Any:
         if h.degree(z) < 1:
             return h
-        return g.sylvester_matrix(h, z).det() if self.F.characteristic > SINGULAR_PRIME else g.resultant(h, z)
+        return _varied_resultant(g, z, h, 0 * h)[0] if self.F.characteristic > SINGULAR_PRIME else g.resultant(h, z)
 
     def norm(self, h: Any) -> Polynomial:
         """The norm to k(x)[y], up to a factor in k(x). It skips the steps that h lacks."""
