@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+from sage_hn.engine.riemann_roch import brill_noether
 from tests import released
 from tests.corpus import DATA
 
@@ -27,8 +28,11 @@ def test_order_of_places(name):
     assert released.places(name) == PLACES[name]
 
 
+@pytest.mark.parametrize("by_modules", [False, pytest.param(True, marks=pytest.mark.long)])
 @pytest.mark.parametrize("name", BASES)
-def test_bases_of_functions_and_differentials(name):
+def test_bases_of_functions_and_differentials(name, by_modules, monkeypatch):
+    if by_modules:
+        monkeypatch.setattr(brill_noether, "FEW_FORMS", -1)
     assert released.bases(name) == BASES[name]
 
 

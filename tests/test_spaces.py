@@ -67,6 +67,8 @@ def check_against_dense(C, rng):
             assert sum(degree + 1 for _, degree in generators) == G.degree() + 1 - C.genus()
         if rational := [P._key for P in pool if P.degree() == 1]:
             place, top = rng.choice(rational), rng.randint(-1, 2 * most)
+            orders = reference_spaces.triangulate(model, place, {}, 2 * model.genus)[0]
+            assert weierstrass.gaps(model, place) == sorted(set(range(2 * model.genus)) - set(orders))
             for rest in [{}, {other: n for other, n in G._cycle.items() if other != place}]:
                 ours, dense = (
                     source.triangulate(model, place, rest, top) for source in (weierstrass, reference_spaces)
@@ -77,6 +79,7 @@ def check_against_dense(C, rng):
 @pytest.fixture
 def as_if_large(monkeypatch):
     monkeypatch.setattr(brill_noether, "ROWS_AT_ONCE", 0)
+    monkeypatch.setattr(brill_noether, "FEW_FORMS", -1)
     monkeypatch.setattr(polynomial_matrices, "SHORT", 3)
     monkeypatch.setattr(modules, "AT_ONCE", 4)
 
@@ -88,7 +91,7 @@ def test_lines_inseparable_coordinates_and_curves_without_points(text, order, as
 
 @pytest.mark.parametrize("seed", [*range(16), *(pytest.param(n, marks=pytest.mark.long) for n in range(16, 100))])
 def test_sparse_curves(seed, request):
-    if seed % 2:
+    if seed % 4:
         request.getfixturevalue("as_if_large")
     rng = random.Random(seed)
     check_against_dense(sparse_curve(rng), rng)

@@ -332,7 +332,7 @@ class Place(Element, Typeset):
 
             sage: from sage_hn import PlaneCurve
             sage: PlaneCurve("x^3 y + y^3 + x", GF(2)).place((0, 0)).weierstrass_functions(7)
-            {0: 1, 3: 1/x, 5: y/x^2, 6: 1/x^2, 7: 1/(x^2*y)}
+            {0: 1, 3: 1/x, 5: y/x^2, 6: 1/x^2, 7: (x^3 + y^2)/x^3}
         """
         self._require_rational("a Weierstrass semigroup")
         model, m = self.curve()._model, integer(m, "the largest pole order")

@@ -31,6 +31,8 @@ from sage_hn.support.progress import Progress
 
 #: One elimination of this many rows is quicker than growing them twist by twist.
 ROWS_AT_ONCE = 128
+#: Up to this many forms over a finite field, one elimination is quicker than setting up a bundle.
+FEW_FORMS = 80
 
 
 class Sections(NamedTuple):
@@ -129,7 +131,7 @@ def sparse_sections(model: Model, divisor: Cycle, twist: int = 0) -> tuple[Stair
         if space := _over_power_of_z(model, needed, cycle_degree(poles), total, twist):
             return space, one
     degree = _denominator_degree(model, cycle_degree(poles))
-    if projection := _finite_projection(model):
+    if projection := _finite_projection(model, cycle_degree(poles) + twist * m):
         module = linked_module(projection.adjoints.through(poles), zeros, degree - (m - 3))
         return _echelon_of_bundle(module.numerators, module.twist + twist), model.reduce(module.denominator)
     linked, excess = adjoints(model, degree, poles), _excess_degree(model, total)
@@ -143,9 +145,14 @@ def _denominator_degree(model: Model, poles: int) -> int:
     return _least_degree(model, poles + 2)
 
 
-def _finite_projection(model: Model) -> Projection | None:
+def is_small(model: Model, degree: int) -> bool:
+    """Whether a divisor of this degree takes few forms."""
+    return bool(model.F.order) and degree + model.arithmetic_genus <= FEW_FORMS
+
+
+def _finite_projection(model: Model, degree: int) -> Projection | None:
     """One whose twists are the degrees of forms, if the curve misses (0 : 1 : 0) or (1 : 0 : 0)."""
-    return next((projection for projection in good_projections(model) if projection.is_finite), None)
+    return None if is_small(model, degree) else next((p for p in good_projections(model) if p.is_finite), None)
 
 
 def _over_power_of_z(model: Model, needed: Cycle, poles: int, total: int, twist: int) -> Staircase | None:
@@ -157,7 +164,7 @@ def _over_power_of_z(model: Model, needed: Cycle, poles: int, total: int, twist:
     if power > _denominator_degree(model, poles) + 1:
         return None
     residual = cycle_sum(cycle_sum({}, model.line_at_infinity if power else {}, power), needed, -1)
-    if projection := _finite_projection(model):
+    if projection := _finite_projection(model, total + cycle_degree(residual)):
         return _echelon_of_bundle(projection.adjoints.through(residual), power + twist - (model.degree - 3))
     excess = _excess_degree(model, total)
     return _echelon_of_forms(model, adjoints(model, power + twist - excess, residual), excess)
@@ -174,7 +181,7 @@ def _echelon_of_bundle(bundle: Bundle, twist: int) -> Staircase:
 
 def _excess_degree(model: Model, total: int) -> int:
     """How much lower the numerators can start. By Castelnuovo's lemma, X, Y and Z then generate the rest."""
-    return max((total - 2 * model.genus + 1) // model.degree - 1, 0)
+    return 0 if is_small(model, total) else max((total - 2 * model.genus + 1) // model.degree - 1, 0)
 
 
 def _echelon_of_forms(model: Model, forms: Polynomial, excess: int) -> Staircase:

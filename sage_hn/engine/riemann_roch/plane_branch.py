@@ -18,7 +18,6 @@ from sage_hn.engine.riemann_roch.charts import AFFINE, Y_CHART
 from sage_hn.engine.riemann_roch.closed_points import ClosedPoint
 from sage_hn.support.guard import within_limit
 
-
 class PlaceKey(NamedTuple):
     """The name of a place. The order of these tuples is the canonical order of places."""
 
@@ -51,6 +50,8 @@ class PlaneBranch:
     def __init__(self, local: Branch, chart: int, to_centre: Extension) -> None:
         self.local, self.chart, self.to_centre, self.F = local, chart, to_centre, local.F
         self._coordinates: tuple[int, Series, Series] | None = None
+        #: The greater order of u and v, once it is known.
+        self._valuation = 0
 
     @cached_property
     def extension(self) -> Extension:
@@ -59,11 +60,12 @@ class PlaneBranch:
 
     def _chart_series(self, length: int) -> tuple[Series, Series]:
         """u and v, each with ``length`` terms from its valuation on, unless it is zero."""
-        precision, bezout = length, self.local.germ.equation.degree
+        precision, bezout = length + self._valuation, self.local.germ.equation.degree
         while True:
             pair = self.local.lazy.series(precision)
             short = [s for s in pair if s.length < length and s.valuation <= bezout]
             if not short:
+                self._valuation = max(s.valuation for s in pair if s.length)
                 return pair
             precision = max(s.valuation + length if s.length else 2 * s.valuation + length for s in short)
 

@@ -18,7 +18,8 @@ from sage_hn.engine.algebra.modules import power_projections
 from sage_hn.engine.algebra.polynomial_matrices import moved, product, resized, reversed_entries, times_series
 from sage_hn.engine.algebra.polynomials import Polynomial
 from sage_hn.engine.kernel.linear import echelon, echelon_with_transform, kernel, matmul
-from sage_hn.engine.riemann_roch.brill_noether import FunctionModule, Sections, function_module, linked_module, sections
+from sage_hn.engine.riemann_roch.adjoints import adjoints, conductor
+from sage_hn.engine.riemann_roch.brill_noether import FunctionModule, Sections, function_module, is_small, linked_module, sections
 from sage_hn.engine.riemann_roch.bundles import Bundle, Projection, good_projections
 from sage_hn.engine.riemann_roch.model import Model
 from sage_hn.engine.riemann_roch.plane_branch import Cycle, PlaceKey, cycle_degree, cycle_sum
@@ -39,8 +40,13 @@ def gaps(model: Model, place: PlaceKey) -> list[int]:
     """Proposition 5.2: l is a gap when an adjoint of degree m - 3 meets A + (l - 1)P, and no more, at P."""
 
     def compute() -> list[int]:
-        projection = good_projections(model)[0]
-        series = _holomorphic(projection, place, projection.adjoints.series(place, 2 * model.genus - 1))
+        length = 2 * model.genus - 1
+        if is_small(model, length):
+            start = conductor(model, place) - (model.degree - 3) * model.z_order(place)
+            series = model.branch(place).windows(adjoints(model, model.degree - 3, {}), start, start + length)
+        else:
+            projection = good_projections(model)[0]
+            series = _holomorphic(projection, place, projection.adjoints.series(place, length))
         return [order + 1 for order in echelon(model.F, series)[1]]
 
     return list(model.remembered(("gaps", place), compute)) if model.genus else []
@@ -57,13 +63,13 @@ def _differentials(projection: Projection, place: PlaceKey, series: Array) -> Ar
     return times_series(F, series, F.negative(factor.unit) if at_infinity != projection.swapped else factor.unit)
 
 
-def _through(adjoints: Bundle, place: PlaceKey, series: Array) -> Bundle:
+def _through(bundle: Bundle, place: PlaceKey, series: Array) -> Bundle:
     """Adjoints whose series vanish, as far as these series of the generators go."""
-    conditions = adjoints.conditions(place, series)
-    if adjoints.projection.F.order:
-        return adjoints.under([conditions], adjoints.projection.pole_order(place) > 0)
+    conditions = bundle.conditions(place, series)
+    if bundle.projection.F.order:
+        return bundle.under([conditions], bundle.projection.pole_order(place) > 0)
     # A power of w has more terms than the least denominator, whose numbers would have a quadratic length.
-    return adjoints.through_fibre(place, conditions.chains.shape[1])
+    return bundle.through_fibre(place, conditions.chains.shape[1])
 
 
 def _horner_steps(through: Bundle, place: PlaceKey, differentials: Array, terms: int) -> Array:
@@ -107,13 +113,15 @@ def one_pole(model: Model, place: PlaceKey, top: int, wanted: Array | None = Non
     The series of a function starts with 1, and has no term at a smaller non-gap. So it is unique.
     """
     F, one = model.F, Polynomial.term(model.F)
-    if top < 0:
-        return [], sections(model, {place: top})
+    if top <= 0 or is_small(model, top):
+        total = cycle_sum({}, {place: top})
+        orders, (numerators, denominator) = _by_series(model, place, total, top, sections(model, total))
+        kept = [k for k, order in enumerate(orders) if not order or wanted is None or order in wanted]
+        numerators = Polynomial.collect(F, numerators.monomials, numerators.coefficients[:, kept])
+        return [orders[k] for k in kept], Sections(numerators, denominator)
     within_limit("matrix_entries", top**2, "the size of a matrix that this needs")
     # If memory is short, fail before the long part.
     np.empty((top, top), f"V{F.dtype.itemsize}")
-    if not top:
-        return [0], Sections(one.as_family(), one)
     projection = good_projections(model)[0]
     series = projection.adjoints.series(place, top)
     differentials = _differentials(projection, place, series)
@@ -143,7 +151,12 @@ def triangulate(model: Model, place: PlaceKey, divisor: Cycle, top: int) -> tupl
         return one_pole(model, place, top)
     total = cycle_sum(divisor, {place: top})
     module = function_module(model, total)
-    numerators, denominator = module.sections(module.numerators.rows(module.twist))
+    return _by_series(model, place, total, top, module.sections(module.numerators.rows(module.twist)))
+
+
+def _by_series(model: Model, place: PlaceKey, total: Cycle, top: int, space: Sections) -> tuple[list[int], Sections]:
+    """Triangulate any basis of L(total), whose greatest order is called ``top``."""
+    numerators, denominator = space
     if not numerators.size:
         return [], Sections(numerators, denominator)
     start = -total.get(place, 0)
