@@ -18,6 +18,7 @@ from sage_hn.engine.riemann_roch.charts import AFFINE, Y_CHART
 from sage_hn.engine.riemann_roch.closed_points import ClosedPoint
 from sage_hn.support.guard import within_limit
 
+
 class PlaceKey(NamedTuple):
     """The name of a place. The order of these tuples is the canonical order of places."""
 
