@@ -32,3 +32,9 @@ def test_targets_run_in_the_python_of_the_sage(launcher, tmp_path):
 def test_missing_sage_is_named(tmp_path):
     result = make_run(tmp_path / "absent")
     assert result.returncode and str(tmp_path / "absent") in result.stderr
+
+
+def test_no_two_modules_share_a_name():
+    paths = (ROOT / "sage_hn").rglob("*")
+    names = [path.stem for path in paths if path.suffix in (".py", ".pyx") and path.stem != "__init__"]
+    assert sorted(names) == sorted(set(names))

@@ -9,8 +9,8 @@ from sage.all import ZZ
 from sage.coding.linear_code import LinearCode
 
 from sage_hn.engine.decoding.distance_search import DistanceSearch
-from sage_hn.engine.decoding.fibres import Fibres
 from sage_hn.engine.decoding.order_bound import is_mid_range
+from sage_hn.engine.decoding.position_orders import Fibres
 from sage_hn.support.display import excerpt
 
 

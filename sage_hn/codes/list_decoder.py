@@ -11,7 +11,7 @@ from sage_hn.codes.base import AGCode, unbox_word
 from sage_hn.codes.subcodes import SubfieldAGCode
 from sage_hn.engine.algebra.fields import Array, keys
 from sage_hn.engine.decoding.list_decoding import ListDecoding, Reach
-from sage_hn.engine.decoding.subfields import restricted
+from sage_hn.engine.decoding.subfield_words import restricted
 from sage_hn.saving import loader, saved
 from sage_hn.support.display import excerpt
 from sage_hn.support.guard import integer, within_limit

@@ -11,8 +11,8 @@ from sage_hn.codes.base import AGCode
 from sage_hn.engine.algebra.description import describe_extension, described_extension
 from sage_hn.engine.algebra.extensions import Extension, embedding_of, extension_of_map
 from sage_hn.engine.algebra.fields import Array, arithmetic
-from sage_hn.engine.decoding.fibres import Fibres
-from sage_hn.engine.decoding.subfields import SubcodeCorrector, cartier_divisor, cartier_form, subfield_form
+from sage_hn.engine.decoding.position_orders import Fibres
+from sage_hn.engine.decoding.subfield_words import SubcodeCorrector, cartier_divisor, cartier_form, subfield_form
 from sage_hn.engine.decoding.systematic import SystematicForm
 from sage_hn.saving import loader, saved
 from sage_hn.support.display import excerpt

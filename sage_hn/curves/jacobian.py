@@ -17,7 +17,7 @@ from sage_hn.curves.places import Place
 from sage_hn.curves.zeta import finite_model
 from sage_hn.engine.arithmetic.class_relations import class_order
 from sage_hn.engine.arithmetic.picard import Picard, picard
-from sage_hn.engine.kernel.ideals import Rows
+from sage_hn.engine.kernel.residuals import Rows
 from sage_hn.saving import loader, saved
 from sage_hn.support.display import Typeset, excerpt
 from sage_hn.support.guard import integer

@@ -14,7 +14,6 @@ from sage_hn.engine.algebra.fields import from_keys
 from sage_hn.engine.algebra.inclusions import partial_map
 from sage_hn.engine.algebra.polynomials import exponents
 from sage_hn.engine.algebra.residue_fields import carried, residue_field
-from sage_hn.engine.arithmetic.canonical import orders_at
 from sage_hn.engine.riemann_roch import weierstrass
 from sage_hn.engine.riemann_roch.brill_noether import lift_residue, uniformizer
 from sage_hn.engine.riemann_roch.charts import AFFINE
@@ -302,11 +301,9 @@ class Place(Element, Typeset):
             [1, 2, 3]
         """
         model, by_adjoints = self.curve()._model, choice(method, ROUTES, "adjoints") == "adjoints"
-        if by_adjoints and self._key.degree > 1:
-            return [ZZ(order + 1) for order in orders_at(model, self._key)]
-        self._require_rational("a Weierstrass semigroup")
         if by_adjoints:
             return [ZZ(gap) for gap in weierstrass.gaps(model, self._key)]
+        self._require_rational("a Weierstrass semigroup")
         orders = weierstrass.triangulate(model, self._key, {}, 2 * model.genus)[0]
         return [ZZ(gap) for gap in sorted(set(range(2 * model.genus)) - set(orders))]
 

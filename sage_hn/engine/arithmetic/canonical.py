@@ -14,7 +14,8 @@ from sage_hn.engine.algebra.polynomial_matrices import times_series
 from sage_hn.engine.algebra.polynomials import Polynomial
 from sage_hn.engine.arithmetic.good_reduction import reductions
 from sage_hn.engine.kernel.linear import echelon, kernel
-from sage_hn.engine.riemann_roch.brill_noether import Sections, sections
+from sage_hn.engine.riemann_roch.adjoints import standard_order
+from sage_hn.engine.riemann_roch.brill_noether import Sections, differential_sections
 from sage_hn.engine.riemann_roch.enumeration import rational_places_in_turn
 from sage_hn.engine.riemann_roch.model import Model
 from sage_hn.engine.riemann_roch.plane_branch import Cycle, PlaceKey, cycle_sum
@@ -23,17 +24,12 @@ from sage_hn.support.guard import within_limit
 
 def differentials(model: Model, poles: Cycle) -> Sections:
     """A basis of those with at most these poles."""
-    return sections(model, cycle_sum(poles, model.adjunction, -1), model.degree - 3)
+    return differential_sections(model, cycle_sum({}, poles, -1))
 
 
 def holomorphic(model: Model) -> Polynomial:
     """The basis that users get: adjoints of degree m - 3."""
     return model.kept("holomorphic", lambda: differentials(model, {}).numerators)
-
-
-def standard_order(model: Model, place: PlaceKey) -> int:
-    """The order of dx/f_y."""
-    return (model.degree - 3) * model.z_order(place) - model.adjunction.get(place, 0)
 
 
 def canonical_windows(model: Model, place: PlaceKey, length: int) -> Array:
@@ -52,13 +48,6 @@ def differential_windows(model: Model, place: PlaceKey, functions: Sections, sta
 
 def holomorphic_sections(model: Model) -> Sections:
     return Sections(holomorphic(model), Polynomial.term(model.F))
-
-
-def orders_at(model: Model, place: PlaceKey) -> list[int]:
-    """The orders of the holomorphic differentials at a point over the place: its gaps, less one."""
-    if not model.genus:
-        return []
-    return echelon(model.branch(place).F, canonical_windows(model, place, 2 * model.genus - 1))[1]
 
 
 def simple_place(model: Model) -> PlaceKey:

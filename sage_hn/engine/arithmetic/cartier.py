@@ -8,10 +8,10 @@ import numpy as np
 from sage_hn.engine.algebra.fields import Array, keys, power
 from sage_hn.engine.algebra.matrices import sage_matrix
 from sage_hn.engine.algebra.polynomials import Polynomial
-from sage_hn.engine.arithmetic.canonical import differential_windows, holomorphic_sections, simple_place, standard_order
+from sage_hn.engine.arithmetic.canonical import differential_windows, holomorphic_sections, simple_place
 from sage_hn.engine.kernel.context import Arithmetic
 from sage_hn.engine.kernel.linear import echelon, echelon_with_transform, matmul
-from sage_hn.engine.riemann_roch.adjoints import standard_monomials
+from sage_hn.engine.riemann_roch.adjoints import standard_monomials, standard_order
 from sage_hn.engine.riemann_roch.brill_noether import Sections
 from sage_hn.engine.riemann_roch.model import Model
 from sage_hn.engine.riemann_roch.plane_branch import PlaceKey

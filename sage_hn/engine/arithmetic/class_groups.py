@@ -14,7 +14,7 @@ from sage_hn.engine.arithmetic.index_calculus import IndexCalculus
 from sage_hn.engine.arithmetic.l_polynomial import l_polynomial, l_polynomial_cost
 from sage_hn.engine.arithmetic.picard import picard
 from sage_hn.engine.arithmetic.sylow import SylowSum
-from sage_hn.engine.kernel.ideals import Rows
+from sage_hn.engine.kernel.residuals import Rows
 from sage_hn.engine.riemann_roch.model import Model
 
 #: The largest field for index calculus. The generators that users get depend on it, so it must stay.

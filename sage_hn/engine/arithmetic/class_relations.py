@@ -14,7 +14,7 @@ from sage_hn.engine.arithmetic.cycles import cycle_combination
 from sage_hn.engine.arithmetic.good_reduction import reductions
 from sage_hn.engine.arithmetic.picard import picard
 from sage_hn.engine.arithmetic.sylow import SylowSum, multiple_of_small_order, order_of
-from sage_hn.engine.kernel.ideals import Rows
+from sage_hn.engine.kernel.residuals import Rows
 from sage_hn.engine.riemann_roch.brill_noether import dimension
 from sage_hn.engine.riemann_roch.model import Model
 from sage_hn.engine.riemann_roch.plane_branch import Cycle, cycle_degree, cycle_sum

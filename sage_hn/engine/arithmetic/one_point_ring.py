@@ -1,4 +1,4 @@
-"""The ring O of the functions whose only pole is one place P, as ``kernel.ideals`` takes it.
+"""The ring O of the functions whose only pole is one place P, as ``kernel.residuals`` takes it.
 
 The weight of a function is its pole order, and x is the first function that is not
 constant. Each weight has a block of deg P indices. A function of O is known by its
@@ -14,8 +14,8 @@ from sage_hn.engine.algebra.polynomial_matrices import times_series
 from sage_hn.engine.algebra.polynomials import Polynomial
 from sage_hn.engine.arithmetic.cycles import common_zeros
 from sage_hn.engine.kernel.context import Arithmetic
-from sage_hn.engine.kernel.ideals import IdealRing, Rows
 from sage_hn.engine.kernel.linear import echelon, echelon_with_transform, kernel, matmul
+from sage_hn.engine.kernel.residuals import IdealRing, Rows
 from sage_hn.engine.riemann_roch.brill_noether import Sections, sections
 from sage_hn.engine.riemann_roch.charts import AFFINE
 from sage_hn.engine.riemann_roch.closed_points import geometric_point

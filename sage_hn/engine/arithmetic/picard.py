@@ -21,9 +21,9 @@ from sage_hn.engine.algebra.factoring import irreducible_factors
 from sage_hn.engine.algebra.fields import digits, keys
 from sage_hn.engine.arithmetic.one_point_ring import OnePointRing
 from sage_hn.engine.kernel import univariate
-from sage_hn.engine.kernel.ideals import Rows
 from sage_hn.engine.kernel.interrupts import shield
 from sage_hn.engine.kernel.linear import echelon, matmul
+from sage_hn.engine.kernel.residuals import Rows
 from sage_hn.engine.kernel.series import Series
 from sage_hn.engine.riemann_roch import enumeration
 from sage_hn.engine.riemann_roch.charts import AFFINE

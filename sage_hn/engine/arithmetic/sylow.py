@@ -13,7 +13,7 @@ from sage.all import ZZ
 
 from sage_hn.engine.algebra.abelian import cyclic_factors
 from sage_hn.engine.arithmetic.picard import Picard
-from sage_hn.engine.kernel.ideals import Rows
+from sage_hn.engine.kernel.residuals import Rows
 from sage_hn.support.guard import within_limit
 from sage_hn.support.progress import Progress
 

@@ -21,7 +21,7 @@ from sage_hn.engine.arithmetic.fibres import swept_extension
 from sage_hn.engine.arithmetic.picard import Picard, picard
 from sage_hn.engine.arithmetic.sylow import MOST_BABY_STEPS, PrimaryGroup, order_of, prime_powers
 from sage_hn.engine.arithmetic.weil import coefficient_ranges
-from sage_hn.engine.kernel.ideals import Rows
+from sage_hn.engine.kernel.residuals import Rows
 from sage_hn.engine.riemann_roch.charts import AFFINE
 from sage_hn.engine.riemann_roch.closed_points import closed_point
 from sage_hn.engine.riemann_roch.components import irreducible_model

@@ -16,7 +16,6 @@ from sage_hn.engine.arithmetic.canonical import (
     differential_windows,
     holomorphic,
     holomorphic_sections,
-    orders_at,
     simple_place,
 )
 from sage_hn.engine.arithmetic.draws import drawn_places
@@ -26,6 +25,7 @@ from sage_hn.engine.riemann_roch.brill_noether import sections
 from sage_hn.engine.riemann_roch.enumeration import places, rational_places_in_turn
 from sage_hn.engine.riemann_roch.model import Model
 from sage_hn.engine.riemann_roch.plane_branch import Cycle, PlaceKey, PlaneBranch, cycle_degree, cycle_sum
+from sage_hn.engine.riemann_roch.weierstrass import gaps
 from sage_hn.support.guard import within_limit
 from sage_hn.support.progress import Progress
 
@@ -42,7 +42,7 @@ def _least_orders(model: Model) -> list[int]:
     with Progress("Comparing gaps", 100) as progress:
         for place in filterfalse(seen.__contains__, chain(islice(others, 2), rational, others)):
             seen.add(place)
-            orders = orders_at(model, place)
+            orders = [gap - 1 for gap in gaps(model, place)]
             least, points = min(least, orders, key=sum), points + place.degree
             total, lesser = total + place.degree * sum(orders), sum(least) - 1
             forced, room = total - points * lesser, (g + lesser) * (2 * g - 2)
@@ -113,7 +113,7 @@ def weierstrass_cycle(model: Model) -> Cycle:
         rational = places(model, 1) if 0 < model.F.order <= degree else []
         with Progress("Comparing gaps", len(rational)) as progress:
             for place in rational:
-                excess[place] = sum(orders_at(model, place)) - sum(orders)
+                excess[place] = sum(gaps(model, place)) - model.genus - sum(orders)
                 progress.update(len(excess))
         return cycle_sum({}, excess) if cycle_degree(excess) == degree else _wronskian_divisor(model, orders, weight)
 

@@ -19,7 +19,7 @@ from math import exp, inf, lgamma, log
 import numpy as np
 
 from sage_hn.engine.algebra.fields import Array, from_keys
-from sage_hn.engine.decoding.fibres import Fibres
+from sage_hn.engine.decoding.position_orders import Fibres
 from sage_hn.engine.decoding.systematic import SystematicForm
 from sage_hn.engine.kernel.context import Arithmetic
 from sage_hn.engine.kernel.light_words import crowded_flats, light_sums

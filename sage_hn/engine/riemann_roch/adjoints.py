@@ -24,6 +24,11 @@ def conductor(model: Model, place: PlaceKey) -> int:
     return model.singular.outlines(place.point)[place.number].adjunction if place.point in model.singular else 0
 
 
+def standard_order(model: Model, place: PlaceKey) -> int:
+    """The order of dx/f_y."""
+    return (model.degree - 3) * model.z_order(place) - conductor(model, place)
+
+
 def double_points(model: Model) -> list[ClosedPoint]:
     """The affine nodes and cusps. An adjoint only has to pass through them, which takes no branch."""
     return [point for point in model.singular if point.chart == AFFINE and model.singular.delta(point) == point.degree]

@@ -20,7 +20,7 @@ from sage_hn.engine.algebra.fields import Array
 from sage_hn.engine.algebra.polynomials import Polynomial, exponents, monomial
 from sage_hn.engine.algebra.staircase import Staircase
 from sage_hn.engine.kernel.linear import kernel
-from sage_hn.engine.riemann_roch.adjoints import adjoints, conductor, rational_affine_centres
+from sage_hn.engine.riemann_roch.adjoints import adjoints, conductor, rational_affine_centres, standard_order
 from sage_hn.engine.riemann_roch.bundles import Bundle, Projection, good_projections
 from sage_hn.engine.riemann_roch.charts import AFFINE, in_chart
 from sage_hn.engine.riemann_roch.linkage import link
@@ -69,7 +69,7 @@ def linked_module(through_poles: Bundle, zeros: Cycle, twist: int | None = None)
     section = through_poles.least(twist, is_form)
     denominator = projection.family(section).member(0)
     orders = {
-        place: zeros[place] + order + projection.standard_order(place) + twist * projection.pole_order(place)
+        place: zeros[place] + order + standard_order(projection.model, place) + twist * projection.pole_order(place)
         for place, order in zip(places, valuations(projection.model, denominator, places) if places else [])
     }
     return FunctionModule(through_poles.linked(section, twist).through(orders), section, twist)

@@ -34,7 +34,7 @@ from sage_hn.engine.algebra.polynomial_matrices import (
 from sage_hn.engine.algebra.polynomials import Polynomial, exponents, monomial
 from sage_hn.engine.kernel.linear import echelon_with_transform, matmul
 from sage_hn.engine.kernel.series import Series
-from sage_hn.engine.riemann_roch.adjoints import conductor, double_points
+from sage_hn.engine.riemann_roch.adjoints import double_points, standard_order
 from sage_hn.engine.riemann_roch.charts import AFFINE, X_CHART, Y_CHART
 from sage_hn.engine.riemann_roch.closed_points import ClosedPoint, geometric_point
 from sage_hn.engine.riemann_roch.model import Model
@@ -74,10 +74,6 @@ class Projection:
         """The first terms of u, or of 1/u at a pole."""
         u = self.u_series(place, length).cut(length)
         return (u.inverse() if u.valuation < 0 else u).window(0, length)
-
-    def standard_order(self, place: PlaceKey) -> int:
-        """That of du/f_v."""
-        return (self.model.degree - 3) * self.model.z_order(place) - conductor(self.model, place)
 
     @cached_property
     def free_orders(self) -> Array:
@@ -167,7 +163,7 @@ class Bundle:
     def series(self, place: PlaceKey, order: int) -> Array:
         """The series of its generators at the place, times a unit, until their differentials reach this order."""
         projection, (family, twist) = self.projection, self.generators(place)
-        start = -projection.standard_order(place) - twist * projection.pole_order(place)
+        start = -standard_order(projection.model, place) - twist * projection.pole_order(place)
         # The order 0 is asked only of the free bundle, whose series start earlier.
         return projection.model.branch(place).windows(family, start if order else None, start + order)
 

@@ -18,7 +18,7 @@ from sage_hn.engine.algebra.modules import power_projections
 from sage_hn.engine.algebra.polynomial_matrices import moved, product, resized, reversed_entries, times_series
 from sage_hn.engine.algebra.polynomials import Polynomial
 from sage_hn.engine.kernel.linear import echelon, echelon_with_transform, kernel, matmul
-from sage_hn.engine.riemann_roch.adjoints import adjoints, conductor
+from sage_hn.engine.riemann_roch.adjoints import adjoints, standard_order
 from sage_hn.engine.riemann_roch.brill_noether import (
     FunctionModule,
     Sections,
@@ -39,22 +39,25 @@ def _holomorphic(projection: Projection, place: PlaceKey, series: Array) -> Arra
     w, orders, rows = projection.chart_series(place, series.shape[1]), projection.adjoints.orders, []
     while len(series := series[orders <= 0]):
         rows.append(series)
-        series, orders = times_series(projection.F, series, w), orders[orders <= 0] + 1
+        series, orders = times_series(projection.model.branch(place).F, series, w), orders[orders <= 0] + 1
     return np.concatenate([series, *rows])
 
 
 def gaps(model: Model, place: PlaceKey) -> list[int]:
-    """Proposition 5.2: l is a gap when an adjoint of degree m - 3 meets A + (l - 1)P, and no more, at P."""
+    """Proposition 5.2: l is a gap when an adjoint of degree m - 3 meets A + (l - 1)P, and no more, at P.
+
+    For a place of higher degree, P is one of the points over it.
+    """
 
     def compute() -> list[int]:
         length = 2 * model.genus - 1
         if is_small(model, length):
-            start = conductor(model, place) - (model.degree - 3) * model.z_order(place)
+            start = -standard_order(model, place)
             series = model.branch(place).windows(adjoints(model, model.degree - 3, {}), start, start + length)
         else:
             projection = good_projections(model)[0]
             series = _holomorphic(projection, place, projection.adjoints.series(place, length))
-        return [order + 1 for order in echelon(model.F, series)[1]]
+        return [order + 1 for order in echelon(model.branch(place).F, series)[1]]
 
     return list(model.remembered(("gaps", place), compute)) if model.genus else []
 

@@ -1,12 +1,12 @@
 """Equations, fields and points given as text, which is parsed and never evaluated as code.
 
-The text passes through ``encoding`` (bytes to characters), ``statements`` (no
+The text passes through ``characters`` (bytes to characters), ``statements`` (no
 prompts, comments or assignments), ``tokens`` (one form for every notation),
 ``letters`` (variable or generator, index or exponent) and ``grammar``, which
 multiplies out by ``terms``. ``parsing`` joins the steps.
 """
 
-from sage_hn.reading.text.encoding import decode
+from sage_hn.reading.text.characters import decode
 from sage_hn.reading.text.parsing import (
     parse_field,
     parse_fraction,

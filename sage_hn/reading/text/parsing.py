@@ -12,7 +12,7 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
 from sage_hn.engine.kernel.interrupts import sage_polynomial
-from sage_hn.reading.text.encoding import decode
+from sage_hn.reading.text.characters import decode
 from sage_hn.reading.text.grammar import Parser
 from sage_hn.reading.text.letters import completed, generator_hint, generators, system_variables
 from sage_hn.reading.text.terms import Algebra, Quotients, Terms
