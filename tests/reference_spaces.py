@@ -9,9 +9,9 @@ from sage_hn.engine.riemann_roch.adjoints import (
     solutions,
     standard_monomials,
 )
-from sage_hn.engine.riemann_roch.brill_noether import Sections, valuations
 from sage_hn.engine.riemann_roch.charts import AFFINE
 from sage_hn.engine.riemann_roch.plane_branch import cycle_degree, cycle_sum
+from sage_hn.engine.riemann_roch.values import Sections, valuations
 
 
 def adjoints(model, degree, extra):

@@ -7,7 +7,7 @@ from sage.all import GF, QQ, PolynomialRing, QuadraticField, matrix
 
 from sage_hn import PlaneCurve, catalog
 from sage_hn.engine.algebra import modules, polynomial_matrices
-from sage_hn.engine.riemann_roch import brill_noether, weierstrass
+from sage_hn.engine.riemann_roch import brill_noether, values, weierstrass
 from sage_hn.engine.riemann_roch.plane_branch import cycle_sum
 from tests import reference_spaces
 from tests.corpus import curve, equation, every_curve
@@ -122,5 +122,5 @@ def test_values_over_singular_points(q, level):
     C = PlaneCurve(catalog.garcia_stichtenoth(q, level))
     *places, P = C.places()
     functions = ((2 * C.genus() + 1) * P)._function_basis()
-    ours = C._model.F.box(brill_noether.evaluate(C._model, functions, [Q._key for Q in places])[-2:])
+    ours = C._model.F.box(values.evaluate(C._model, functions, [Q._key for Q in places])[-2:])
     assert ours == [f.expansion(Q, 1)[0] for f in C.function_field()._members(functions)[-2:] for Q in places]

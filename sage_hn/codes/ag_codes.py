@@ -19,8 +19,8 @@ from sage_hn.engine.decoding.one_point import OnePointModule, vote_counts
 from sage_hn.engine.decoding.spans import Span
 from sage_hn.engine.kernel.linear import echelon, matmul
 from sage_hn.engine.riemann_roch import enumeration
-from sage_hn.engine.riemann_roch.brill_noether import Sections, simple_residues
 from sage_hn.engine.riemann_roch.plane_branch import PlaceKey
+from sage_hn.engine.riemann_roch.values import Sections, simple_residues
 from sage_hn.saving import loader, saved
 from sage_hn.support.display import excerpt
 from sage_hn.support.guard import integer

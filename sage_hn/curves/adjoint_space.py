@@ -12,7 +12,7 @@ from sage_hn.engine.algebra.matrices import sage_matrix
 from sage_hn.engine.algebra.polynomials import Polynomial
 from sage_hn.engine.germs.cluster import discharge
 from sage_hn.engine.riemann_roch import adjoints
-from sage_hn.engine.riemann_roch.brill_noether import Sections, coordinates
+from sage_hn.engine.riemann_roch.values import Sections, coordinates
 from sage_hn.saving import loader, saved
 from sage_hn.singularities.point import Point
 from sage_hn.support.display import Typeset, excerpt

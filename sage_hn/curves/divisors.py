@@ -12,14 +12,9 @@ from sage_hn.curves.parents import OnCurve
 from sage_hn.curves.places import Place, PlaceSet, key_data, key_from_data
 from sage_hn.curves.spaces import space_with_maps
 from sage_hn.engine.arithmetic.class_relations import is_principal
-from sage_hn.engine.riemann_roch.brill_noether import (
-    Sections,
-    differential_sections,
-    dimension,
-    function_module,
-    sections,
-)
+from sage_hn.engine.riemann_roch.brill_noether import differential_sections, dimension, function_module, sections
 from sage_hn.engine.riemann_roch.plane_branch import Cycle, cycle_degree, cycle_sum
+from sage_hn.engine.riemann_roch.values import Sections
 from sage_hn.engine.riemann_roch.weierstrass import triangulate
 from sage_hn.saving import loader, saved
 from sage_hn.support.display import Typeset, abridged, excerpt, signed_sum, term

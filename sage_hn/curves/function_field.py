@@ -20,8 +20,8 @@ from sage_hn.curves.shared_methods import SharedMethods
 from sage_hn.engine.algebra.inclusions import Inclusion
 from sage_hn.engine.algebra.polynomials import Polynomial
 from sage_hn.engine.riemann_roch.adjoints import standard_monomials
-from sage_hn.engine.riemann_roch.brill_noether import Sections
 from sage_hn.engine.riemann_roch.plane_branch import PlaceKey, PlaneBranch
+from sage_hn.engine.riemann_roch.values import Sections
 from sage_hn.reading.text import parse_quotient
 from sage_hn.saving import loader
 from sage_hn.support.display import excerpt

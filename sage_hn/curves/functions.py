@@ -23,11 +23,11 @@ from sage_hn.engine.algebra.residue_fields import residue_field, residue_values
 from sage_hn.engine.algebra.series_rings import laurent_series, lazy_series
 from sage_hn.engine.kernel.series import Series
 from sage_hn.engine.riemann_roch.adjoints import rational_affine_centres
-from sage_hn.engine.riemann_roch.brill_noether import valuations
 from sage_hn.engine.riemann_roch.charts import AFFINE
 from sage_hn.engine.riemann_roch.norms import map_degree
 from sage_hn.engine.riemann_roch.plane_branch import PlaneBranch, cycle_sum
 from sage_hn.engine.riemann_roch.quotients import Quotient, shortened, size
+from sage_hn.engine.riemann_roch.values import valuations
 from sage_hn.saving import saved
 from sage_hn.singularities.point import read_point
 from sage_hn.support.display import Typeset, brief

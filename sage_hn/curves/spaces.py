@@ -6,7 +6,7 @@ from typing import Any
 from sage.all import VectorSpace
 
 from sage_hn.engine.algebra.inclusions import partial_map
-from sage_hn.engine.riemann_roch.brill_noether import Sections, coordinates
+from sage_hn.engine.riemann_roch.values import Sections, coordinates
 from sage_hn.support.display import excerpt
 
 

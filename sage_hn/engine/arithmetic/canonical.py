@@ -15,10 +15,11 @@ from sage_hn.engine.algebra.polynomials import Polynomial
 from sage_hn.engine.arithmetic.good_reduction import reductions
 from sage_hn.engine.kernel.linear import echelon, kernel
 from sage_hn.engine.riemann_roch.adjoints import standard_order
-from sage_hn.engine.riemann_roch.brill_noether import Sections, differential_sections
+from sage_hn.engine.riemann_roch.brill_noether import differential_sections
 from sage_hn.engine.riemann_roch.enumeration import rational_places_in_turn
 from sage_hn.engine.riemann_roch.model import Model
 from sage_hn.engine.riemann_roch.plane_branch import Cycle, PlaceKey, cycle_sum
+from sage_hn.engine.riemann_roch.values import Sections
 from sage_hn.support.guard import within_limit
 
 

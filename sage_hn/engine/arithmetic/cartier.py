@@ -12,9 +12,9 @@ from sage_hn.engine.arithmetic.canonical import differential_windows, holomorphi
 from sage_hn.engine.kernel.context import Arithmetic
 from sage_hn.engine.kernel.linear import echelon, echelon_with_transform, matmul
 from sage_hn.engine.riemann_roch.adjoints import standard_monomials, standard_order
-from sage_hn.engine.riemann_roch.brill_noether import Sections
 from sage_hn.engine.riemann_roch.model import Model
 from sage_hn.engine.riemann_roch.plane_branch import PlaceKey
+from sage_hn.engine.riemann_roch.values import Sections
 from sage_hn.support.guard import within_limit
 
 

@@ -14,9 +14,10 @@ from sage_hn.engine.algebra.fields import Array
 from sage_hn.engine.arithmetic.canonical import differentials, holomorphic_sections
 from sage_hn.engine.kernel.row_stack import Selections
 from sage_hn.engine.riemann_roch.adjoints import standard_order
-from sage_hn.engine.riemann_roch.brill_noether import Sections, dimension
+from sage_hn.engine.riemann_roch.brill_noether import dimension
 from sage_hn.engine.riemann_roch.model import Model
 from sage_hn.engine.riemann_roch.plane_branch import Cycle, PlaceKey, cycle_degree
+from sage_hn.engine.riemann_roch.values import Sections
 from sage_hn.support.jobs import results
 from sage_hn.support.progress import Progress
 

@@ -16,11 +16,12 @@ from sage_hn.engine.arithmetic.cycles import common_zeros
 from sage_hn.engine.kernel.context import Arithmetic
 from sage_hn.engine.kernel.linear import echelon, echelon_with_transform, kernel, matmul
 from sage_hn.engine.kernel.residuals import IdealRing, Rows
-from sage_hn.engine.riemann_roch.brill_noether import Sections, sections
+from sage_hn.engine.riemann_roch.brill_noether import sections
 from sage_hn.engine.riemann_roch.charts import AFFINE
 from sage_hn.engine.riemann_roch.closed_points import geometric_point
 from sage_hn.engine.riemann_roch.model import Model
 from sage_hn.engine.riemann_roch.plane_branch import Cycle, PlaceKey, cycle_sum
+from sage_hn.engine.riemann_roch.values import Sections
 from sage_hn.support.progress import Progress
 
 

@@ -13,10 +13,11 @@ from sage_hn.engine.decoding.order_bound import better_path
 from sage_hn.engine.decoding.section_encoding import SectionEncoding
 from sage_hn.engine.decoding.spans import SMALL_TABLE, Module, Span
 from sage_hn.engine.kernel.linear import echelon
-from sage_hn.engine.riemann_roch.brill_noether import Sections, dimension, evaluate, sections
+from sage_hn.engine.riemann_roch.brill_noether import dimension, sections
 from sage_hn.engine.riemann_roch.enumeration import rational_places_in_turn
 from sage_hn.engine.riemann_roch.model import Model
 from sage_hn.engine.riemann_roch.plane_branch import Cycle, PlaceKey, cycle_degree
+from sage_hn.engine.riemann_roch.values import Sections, evaluate
 
 
 class GoppaData:

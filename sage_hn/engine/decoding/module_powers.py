@@ -17,10 +17,11 @@ from sage_hn.engine.decoding.systematic import random_matrix
 from sage_hn.engine.kernel.context import Arithmetic
 from sage_hn.engine.kernel.linear import echelon, matmul
 from sage_hn.engine.kernel.univariate import convolve
-from sage_hn.engine.riemann_roch.brill_noether import Sections, sections
+from sage_hn.engine.riemann_roch.brill_noether import sections
 from sage_hn.engine.riemann_roch.jets import jet_product, jets
 from sage_hn.engine.riemann_roch.model import Model
 from sage_hn.engine.riemann_roch.plane_branch import Cycle, PlaceKey, cycle_degree, cycle_sum
+from sage_hn.engine.riemann_roch.values import Sections
 from sage_hn.support.progress import Progress
 
 

@@ -13,9 +13,9 @@ import numpy as np
 from sage_hn.engine.algebra.fields import Array
 from sage_hn.engine.decoding.flag import Flag, by_fibres
 from sage_hn.engine.decoding.spans import Module, Span
-from sage_hn.engine.riemann_roch.brill_noether import Sections, evaluate
 from sage_hn.engine.riemann_roch.model import Model
 from sage_hn.engine.riemann_roch.plane_branch import Cycle, PlaceKey, cycle_degree
+from sage_hn.engine.riemann_roch.values import Sections, evaluate
 from sage_hn.engine.riemann_roch.weierstrass import gaps, one_pole, triangulate
 from sage_hn.support.progress import Progress
 

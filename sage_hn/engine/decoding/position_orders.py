@@ -12,9 +12,9 @@ from sage_hn.engine.algebra.fields import Array, keys
 from sage_hn.engine.decoding.one_point import ring_generators
 from sage_hn.engine.decoding.systematic import random_matrix
 from sage_hn.engine.kernel.linear import matmul
-from sage_hn.engine.riemann_roch.brill_noether import evaluate
 from sage_hn.engine.riemann_roch.model import Model
 from sage_hn.engine.riemann_roch.plane_branch import PlaceKey
+from sage_hn.engine.riemann_roch.values import evaluate
 
 
 class Fibres:

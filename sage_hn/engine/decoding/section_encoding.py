@@ -18,10 +18,11 @@ from sage_hn.engine.decoding.flag import Flag, by_fibres
 from sage_hn.engine.decoding.spans import Module, Span, below_zero
 from sage_hn.engine.kernel.linear import matmul
 from sage_hn.engine.riemann_roch.adjoints import rational_affine_centres
-from sage_hn.engine.riemann_roch.brill_noether import Sections, evaluate, sparse_sections
+from sage_hn.engine.riemann_roch.brill_noether import sparse_sections
 from sage_hn.engine.riemann_roch.charts import AFFINE
 from sage_hn.engine.riemann_roch.model import Model
 from sage_hn.engine.riemann_roch.plane_branch import Cycle, PlaceKey
+from sage_hn.engine.riemann_roch.values import Sections, evaluate
 
 
 class SectionEncoding:

@@ -17,10 +17,11 @@ from sage_hn.engine.algebra.polynomials import Polynomial, exponents
 from sage_hn.engine.kernel.linear import echelon_with_transform, kernel, matmul
 from sage_hn.engine.maps.images import ImageBranch, orbit
 from sage_hn.engine.maps.substitution import Pair, is_constant, lowest, relation
-from sage_hn.engine.riemann_roch.brill_noether import Sections, sections, valuations
+from sage_hn.engine.riemann_roch.brill_noether import sections
 from sage_hn.engine.riemann_roch.model import Model
 from sage_hn.engine.riemann_roch.plane_branch import Cycle, PlaneBranch, cycle_degree
 from sage_hn.engine.riemann_roch.quotients import Quotient
+from sage_hn.engine.riemann_roch.values import Sections, valuations
 from sage_hn.support.guard import within_limit
 
 

@@ -11,8 +11,8 @@ from sage_hn.engine.algebra.fields import Array
 from sage_hn.engine.algebra.polynomial_matrices import product, resized, trimmed
 from sage_hn.engine.kernel import univariate
 from sage_hn.engine.kernel.context import Arithmetic
-from sage_hn.engine.riemann_roch.brill_noether import Sections
 from sage_hn.engine.riemann_roch.bundles import Projection
+from sage_hn.engine.riemann_roch.values import Sections
 
 
 def _entry(F: Arithmetic, row: Array, column: int) -> Array:

@@ -12,10 +12,10 @@ from sage_hn.engine.algebra.polynomials import Polynomial, exponents
 from sage_hn.engine.kernel.context import Arithmetic
 from sage_hn.engine.kernel.linear import matmul
 from sage_hn.engine.riemann_roch.adjoints import rational_affine_centres
-from sage_hn.engine.riemann_roch.brill_noether import Sections
 from sage_hn.engine.riemann_roch.charts import AFFINE
 from sage_hn.engine.riemann_roch.model import Model
 from sage_hn.engine.riemann_roch.plane_branch import Cycle, PlaceKey
+from sage_hn.engine.riemann_roch.values import Sections
 
 #: The jets of monomials are made in batches of about so many entries.
 BATCH_ENTRIES = 1 << 22

@@ -19,17 +19,11 @@ from sage_hn.engine.algebra.polynomial_matrices import moved, product, resized, 
 from sage_hn.engine.algebra.polynomials import Polynomial
 from sage_hn.engine.kernel.linear import echelon, echelon_with_transform, kernel, matmul
 from sage_hn.engine.riemann_roch.adjoints import adjoints, standard_order
-from sage_hn.engine.riemann_roch.brill_noether import (
-    FunctionModule,
-    Sections,
-    function_module,
-    is_small,
-    linked_module,
-    sections,
-)
+from sage_hn.engine.riemann_roch.brill_noether import FunctionModule, function_module, is_small, linked_module, sections
 from sage_hn.engine.riemann_roch.bundles import Bundle, Projection, good_projections
 from sage_hn.engine.riemann_roch.model import Model
 from sage_hn.engine.riemann_roch.plane_branch import Cycle, PlaceKey, cycle_degree, cycle_sum
+from sage_hn.engine.riemann_roch.values import Sections
 from sage_hn.support.guard import within_limit
 from sage_hn.support.progress import Progress
 
