@@ -190,7 +190,7 @@ def unlucky_equation(rng, k):
     def squeezed():
         f = nasty_equation(rng, k)
         u, v = rng.choice([(unlucky * x + 1, y), (x + y / unlucky, y), (x + y, x + (1 + unlucky) * y)])
-        return f(u, v), verdict(f)
+        return f(u, v), verdict(f) if f.degree() > 0 else None
 
     return rng.choice(
         [
