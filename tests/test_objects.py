@@ -5,6 +5,7 @@ import operator
 import pytest
 from sage.all import GF, QQ, ZZ, Infinity, PolynomialRing, latex, matrix, set_random_seed
 from sage.misc import sage_unittest
+from sage.structure.element import get_coercion_model
 
 import sage_hn
 from sage_hn import AdjointSpace, PlaneCurve
@@ -132,3 +133,12 @@ def test_returned_values_do_not_alias_caches():
         assert M.is_immutable()
     V.conditions()[0, 0] += 1
     assert V.conditions() == AdjointSpace(C, 3).conditions()
+
+
+def test_scalars_still_act_after_sage_empties_its_cache_of_coercions():
+    C = PlaneCurve("y^2 = x^3 + 2", GF(7))
+    (P, Q, *_), x = C.places(), C.function_field().gen(0)
+    G, w, a = P - Q, x.differential(), C.jacobian()(P - Q)
+    get_coercion_model().reset_cache()
+    assert (ZZ(0) * P, ZZ(0) + P, P * ZZ(2), ZZ(2) * G) == (0, P, P + P, G + G)
+    assert (GF(7)(2) * w, x * GF(7)(2), ZZ(2) * a) == (w + w, x + x, a + a)

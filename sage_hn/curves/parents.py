@@ -33,6 +33,8 @@ class OnCurve(Typeset):
     _title: str
     _symbol: str
     _curve: "PlaneCurve"
+    #: The rings that act on the elements, and their operations from the left.
+    _scalars: tuple[tuple[Any, ...], tuple[Any, ...]] = ((), ())
 
     def curve(self) -> "PlaneCurve":
         """Return the curve."""
@@ -62,11 +64,18 @@ class OnCurve(Typeset):
 
     def _take_scalars(self, *rings: Any, operations: tuple[Any, ...] = (operator.mul,)) -> None:
         """Tell Sage how these rings act. Its own search would keep this parent, and so the curve, alive."""
-        known = get_coercion_model()._action_maps
+        known, self._scalars = get_coercion_model()._action_maps, (rings, operations)
         for ring in rings:
-            known[self, ring, operator.mul] = ScalarAction(ring, self, False, operator.mul)
+            known[self, ring, operator.mul] = self._get_action_(ring, operator.mul, True)
             for operation in operations:
-                known[ring, self, operation] = ScalarAction(ring, self, True, operation)
+                known[ring, self, operation] = self._get_action_(ring, operation, False)
+
+    def _get_action_(self, ring: Any, operation: Any, self_on_left: bool) -> Action | None:
+        """Sage asks again whenever something has emptied its cache of coercions."""
+        rings, operations = self._scalars
+        if any(ring is known for known in rings) and operation in ([operator.mul] if self_on_left else operations):
+            return ScalarAction(ring, self, not self_on_left, operation)
+        return None
 
     def _require_same_curve(self, element: Any) -> None:
         if element.parent().curve() != self._curve:

@@ -15,10 +15,10 @@ from typing import NamedTuple
 import numpy as np
 
 from sage_hn.engine.algebra.elimination import cancel, fibre
-from sage_hn.engine.algebra.extensions import Extension
+from sage_hn.engine.algebra.extensions import Extension, extension_of_degree
 from sage_hn.engine.algebra.factoring import irreducible_factors
 from sage_hn.engine.algebra.fields import Array, power
-from sage_hn.engine.algebra.interpolation import descended, extension_of_degree, scattered_points
+from sage_hn.engine.algebra.interpolation import descended, scattered_points
 from sage_hn.engine.algebra.lifting import FIRST_MODULUS, integers_of, lifts
 from sage_hn.engine.algebra.modules import reduced_basis, vanishing
 from sage_hn.engine.algebra.polynomial_matrices import resized, times_series
