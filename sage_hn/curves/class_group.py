@@ -99,6 +99,10 @@ class ClassGroup(SageObject, Typeset):
         """Return generators of the cyclic factors. They are the same in every run."""
         return tuple(map(self._jacobian._class, self._compute().generators))
 
+    def random_element(self) -> "DivisorClass":
+        """Return a uniformly random element."""
+        return self.exp([ZZ.random_element(n) for n in self.invariants()])
+
     def log(self, element: Any) -> tuple[Any, ...]:
         """Return the least nonnegative coordinates in :meth:`gens` of a class, or of a divisor of degree zero."""
         found = self._compute().log(self._jacobian(element)._ideal)
@@ -137,8 +141,8 @@ class ClassSubgroup(ClassGroup):
         sage: H.relations()
         [7 0]
         [4 1]
-        sage: C.places(2)[0] - 2*P in H
-        False
+        sage: C.places(2)[0] - 2*P in H, H.random_element() in H
+        (False, True)
     """
 
     _title = "Group of classes"

@@ -1,6 +1,7 @@
 """The Jacobian's rational points: the classes of divisors of degree zero. A class holds an ideal from ``Picard``."""
 
-from collections.abc import Hashable, Iterable
+import builtins
+from collections.abc import Hashable, Iterable, Iterator
 from functools import cached_property
 from itertools import islice
 from typing import TYPE_CHECKING, Any
@@ -139,6 +140,8 @@ class Jacobian(OnCurve, Parent):
         (True, True)
         sage: len(set(J.get_points(5))), len(set(J.get_points(100)))
         (5, 14)
+        sage: len(J.list()), set(J) == set(J.get_points(100))
+        (14, True)
     """
 
     Element = DivisorClass
@@ -172,6 +175,13 @@ class Jacobian(OnCurve, Parent):
     def _coerce_map_from_(self, other: Any) -> bool:
         return self == other
 
+    def __iter__(self) -> Iterator[DivisorClass]:
+        return iter(self._curve.class_group())
+
+    def list(self) -> builtins.list[DivisorClass]:
+        """Return all the classes, over a finite field."""
+        return [*iter(self)]
+
     def _an_element_(self) -> DivisorClass:
         return next(filter(None, map(self._class, islice(self._group.generators_in_turn(), 4))), self.zero())
 
@@ -198,7 +208,7 @@ class Jacobian(OnCurve, Parent):
         finite_model(self._curve, "a random class")
         return self._class(self._group.random_element())
 
-    def get_points(self, n: Any) -> list[DivisorClass]:
+    def get_points(self, n: Any) -> builtins.list[DivisorClass]:
         """Return ``n`` distinct classes over a finite field, or all of them if there are fewer."""
         finite_model(self._curve, "listing classes")
         return list(map(self._class, self._group.elements(integer(n, "the number of classes", 0), self.order)))
