@@ -6,6 +6,7 @@ from sage.all import GF, QQ, ZZ, EllipticCurve, PolynomialRing, divisors, pari, 
 from sage_hn import PlaneCurve, limits
 from sage_hn.engine.arithmetic.cartier import l_modulo_p
 from sage_hn.engine.arithmetic.counting import count_places
+from sage_hn.engine.arithmetic.elliptic import elliptic_count
 from sage_hn.engine.arithmetic.top_coefficients import settled
 from sage_hn.engine.arithmetic.weil import coefficients_from_sums
 from tests.small_curves import other_model, small_curve
@@ -47,6 +48,29 @@ def test_large_elliptic_curves_agree_with_pari(q):
     k = GF(q, "a")
     E = EllipticCurve(k, [1, k.gen(), 0, 0, k.gen() + 2])
     assert other_model(PlaneCurve(E)).number_of_rational_places() == pari(E).ellcard()
+
+
+@pytest.mark.parametrize("number", range(8))
+def test_the_weierstrass_equation_has_as_many_points_as_the_curve(number):
+    C = small_curve(number, (2, 3, 4, 7, 9, 11, 13, 16), 1, 1)
+    assert elliptic_count(C._model) == elliptic_count(other_model(C)._model) == len(C.places())
+
+
+def test_genus_one_over_huge_fields():
+    p = 2**127 - 1
+    C = PlaneCurve("y^2 = x^4 + 1", GF(p))
+    assert (C.L_polynomial(), C.class_number(), C.p_rank(), C.a_number()) == (1 + p * t**2, p + 1, 0, 1)
+    C = PlaneCurve("y^2 + x y = x^3 + 1", GF(2))
+    assert C.base_extend(GF(2**70, "a")).number_of_rational_places() == C.number_of_rational_places(70)
+
+
+@pytest.mark.parametrize("equation", ["y^2 = x^5 + 3 x + 1", "y^2 = x^6 + 1", "y^2 = (x^2 - 1)(x^2 + 1)(x^2 - 3)"])
+def test_the_p_rank_needs_no_cartier_matrix(equation, monkeypatch):
+    expected = PlaneCurve(equation, GF(103))
+    expected = expected.p_rank(), expected.a_number()
+    monkeypatch.setattr(limits, "precision", 200)
+    C = PlaneCurve(equation, GF(103))
+    assert (C.p_rank(), C.a_number()) == expected
 
 
 def by_the_jacobian(C, counts, modulus):

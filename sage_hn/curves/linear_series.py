@@ -6,14 +6,22 @@ from typing import Any
 
 from sage.all import ZZ, parent
 
+from sage_hn import limits
 from sage_hn.curves.canonical_map import CanonicalMap
 from sage_hn.curves.subjects import Subject
 from sage_hn.curves.zeta import finite_model
 from sage_hn.engine.algebra.matrices import sage_matrix
 from sage_hn.engine.arithmetic import canonical, cartier, gonality, wronskian
 from sage_hn.engine.arithmetic.dimensions import dimensions
+from sage_hn.engine.arithmetic.l_polynomial import l_polynomial
+from sage_hn.engine.riemann_roch.model import Model
 from sage_hn.support.guard import integer
 from sage_hn.support.jobs import checked_executor
+
+
+def _has_cartier_matrix(model: Model) -> bool:
+    """Whether the least number of terms that it can need is within the limit."""
+    return model.F.characteristic * model.genus <= limits.precision
 
 
 class LinearSeriesMethods(Subject):
@@ -146,8 +154,15 @@ class LinearSeriesMethods(Subject):
 
     def p_rank(self) -> Any:
         """Return the rank of the `p`-torsion of the Jacobian over the algebraic closure."""
-        return ZZ(cartier.p_rank(finite_model(self, "the p-rank")))
+        model = finite_model(self, "the p-rank")
+        if _has_cartier_matrix(model):
+            return ZZ(cartier.p_rank(model))
+        return ZZ(max(k for k, a in enumerate(l_polynomial(model)) if a % model.F.characteristic))
 
     def a_number(self) -> Any:
         """Return the dimension of the kernel of the Cartier operator on the holomorphic differentials."""
-        return ZZ(cartier.a_number(finite_model(self, "the a-number")))
+        model = finite_model(self, "the a-number")
+        # The kernel lies in the nilpotent part, and is zero only if that is.
+        if not _has_cartier_matrix(model) and (nilpotent := model.genus - self.p_rank()) <= 1:
+            return ZZ(nilpotent)
+        return ZZ(cartier.a_number(model))

@@ -7,6 +7,7 @@ many. The singular points then give way to their branches, and infinity is added
 from typing import Any
 
 from sage_hn.engine.algebra.fields import Array
+from sage_hn.engine.arithmetic.elliptic import elliptic_cost, elliptic_count
 from sage_hn.engine.arithmetic.fibres import Fibres, fibre_operations, shares, swept_extension, tabulated
 from sage_hn.engine.kernel.split_parts import count_roots
 from sage_hn.engine.riemann_roch.charts import AFFINE
@@ -23,7 +24,10 @@ def _fibration(model: Model, r: int) -> Array:
 
 def counting_cost(model: Model, r: int) -> int:
     """About how many field operations ``count_places`` still takes."""
-    return 0 if r in model.kept("counts", dict) else fibre_operations(model.F, _fibration(model, r), r)
+    if r in model.kept("counts", dict):
+        return 0
+    cost = fibre_operations(model.F, _fibration(model, r), r)
+    return min(cost, elliptic_cost(model)) if model.genus == r == 1 else cost
 
 
 def _affine_points(fibres: Fibres) -> int:
@@ -42,6 +46,8 @@ def count_places(model: Model, r: int, executor: Any = None) -> int:
             return model.F.order**r + 1
         cost = counting_cost(model, r)
         within_limit("search", cost, f"the number of operations in a count over the extension of degree {r}")
+        if model.genus == r == 1 and cost == elliptic_cost(model):
+            return elliptic_count(model)
         parts, count = shares(swept_extension(model.F, r), _fibration(model, r), cost)
         affine = sum(results("Counting places", ((_affine_points, part) for part in parts), count, executor))
         singular = [point for point in model.singular if point.chart == AFFINE]
