@@ -50,7 +50,10 @@ def tower(q, level):
         decoded = decoder.decode_to_code(vector(field, received))
     assert genus == (q ** (level // 2) - 1) * (q ** ((level + 1) // 2) - 1) and list(gaps) == expected
     assert n >= q**level * (q - 1) and abs(2 * code.dimension() - n) <= n // 10
-    assert decoded == word and decoder.decoding_radius() > 0
+    # Feng and Rao's bound. At level 8 over GF(4) it is 2, so the full radius there is 0.
+    orders, m = set(range(n + 4 * genus)) - set(expected), code.divisor().degree()
+    bound = min(sum(s - a in orders for a in orders) for s in orders if s > m)
+    assert decoded == word and decoder.decoding_radius() >= (bound - 1) // 2
 
 
 def automorphisms(name, q, order):
