@@ -13,9 +13,9 @@ from functools import cached_property
 
 import numpy as np
 
-from sage_hn.engine.algebra.extensions import Extension
+from sage_hn.engine.algebra.extensions import Extension, extension_of_degree
 from sage_hn.engine.algebra.fields import Array, keys
-from sage_hn.engine.algebra.interpolation import descended, extension_of_degree
+from sage_hn.engine.algebra.interpolation import descended
 from sage_hn.engine.algebra.polynomials import Polynomial
 from sage_hn.engine.arithmetic.wronskian import weierstrass_cycle
 from sage_hn.engine.kernel.linear import echelon_with_transform, matmul
