@@ -36,7 +36,7 @@ def main():
         [sdist] = scratch.glob("*.tar.gz")
         check("sdist", sdist, scratch)
         run(sys.executable, "-m", "pip", "wheel", *PIP_OPTIONS, sdist, cwd=scratch)
-        [wheel] = scratch.glob("*.whl")
+        [wheel] = scratch.glob("sage_hn*.whl")
         check("wheel", wheel, scratch)
         check("git", f"git+{ROOT.as_uri()}", scratch)
 
