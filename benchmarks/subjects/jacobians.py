@@ -11,7 +11,7 @@ from sage_hn import PlaneCurve
 from tests.check_corpus import curve_of
 
 TITLE = "Jacobians and class groups"
-SUM = "One sum in genus {} over GF(17), to be 100 times as fast as each of Sage's models"
+SUM = "One sum in genus {} over GF(17)"
 
 
 def fibonacci(a, b, count):

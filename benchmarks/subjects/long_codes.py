@@ -112,12 +112,13 @@ def reed_solomon():
 def cases(rows):
     for evaluation, kind in [(False, "C_Ω"), (True, "C_L")]:
         for family, size, rate, first, further, memory in LONG:
-            stages = {"first word, from the equation": first, "a further word": further}
             name = f"{kind} on {family}({size}), rate {rate}"
+            stages = {f"{name}: first word": first, f"{name}: a further word": further}
             yield Case(name, trial, (family, size, rate, evaluation), stages, memory)
-        stages = {f"{title}, {count * 3584 / 1e6:.1f} MB": count * 3584 / 1e6 / least for title, count, least in BULK}
-        yield Case(f"[4096, 3584] {kind} over GF(256)", bulk, (evaluation,), stages)
+        name = f"[4096, 3584] {kind} over GF(256)"
+        stages = {f"{name}: {title}": count * 3584 / 1e6 / least for title, count, least in BULK}
+        yield Case(name, bulk, (evaluation,), stages)
     if find_spec("galois"):
-        stages = {f"{title}, 0.9 MB": None for title, _, _ in BULK}
+        stages = {f"[255, 223] Reed-Solomon code: {title}": None for title, _, _ in BULK}
         yield Case("[255, 223] Reed-Solomon code, in the galois package", reed_solomon, (), stages)
     yield Growth("long codes", "A word of a Hermitian code of rate 1/2", hermitian_word, (4096, 32768), 2.2, 1.4)
