@@ -58,12 +58,15 @@ def _packed_matrix(F: Arithmetic, array: Array) -> Any:
         return packed if F.degree == 1 else read_entries(packed, F.field, rows, columns)
 
 
+def _is_packed(F: Arithmetic) -> bool:
+    return bool(F.characteristic == 2 and F.degree <= 16)
+
+
 @shielded
 def _block(F: Arithmetic, array: Array) -> Any:
-    is_binary = F.characteristic == 2 and F.degree <= 16
-    if is_binary and array.size > FEW_ENTRIES and all(_unpicklers()):
+    if _is_packed(F) and array.size > FEW_ENTRIES and all(_unpicklers()):
         return _packed_matrix(F, np.ascontiguousarray(array))
-    with postponement if is_binary else nullcontext():
+    with postponement if _is_packed(F) else nullcontext():
         return MatrixSpace(F.field, *array.shape)(F.box(array), coerce=False)
 
 
@@ -71,6 +74,16 @@ def sage_matrix(F: Arithmetic, array: Array) -> Any:
     rows, columns = array.shape
     if not array.size or (max(rows, columns) <= BLOCK_SIDE and array.size <= BLOCK_ENTRIES):
         return _block(F, array)
+    if not _is_packed(F):
+        # Stacking would copy every entry once for each halving.
+        with shield:
+            whole = MatrixSpace(F.field, rows, columns)()
+        height = max(BLOCK_ENTRIES // columns, 1)
+        for top in range(0, rows, height):
+            block = _block(F, array[top : top + height])
+            with shield:
+                whole.set_block(top, 0, block)
+        return whole
     side_by_side = columns > BLOCK_SIDE or rows == 1
     first, second = (sage_matrix(F, half) for half in np.array_split(array, 2, axis=int(side_by_side)))
     with shield:
