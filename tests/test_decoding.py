@@ -2,8 +2,6 @@
 
 import itertools
 import random
-import threading
-import time
 
 import pytest
 from sage.all import GF, channels, dumps, loads, set_random_seed, vector
@@ -12,7 +10,7 @@ from sage.coding.decoder import DecodingError
 from sage_hn import DifferentialAGCode, EvaluationAGCode, ImprovedAGCode, OnePointAGCode, PlaneCurve
 from tests import reference_decoder
 from tests.corpus import curve, equation, every_curve
-from tests.test_interrupts import interrupted
+from tests.test_interrupts import assert_interrupts_pass_by
 from tests.words import check_radius, codeword, with_errors
 
 HERMITIAN_4 = PlaneCurve("y^2 + y = x^3", GF(4))
@@ -177,24 +175,9 @@ def test_messages_follow_the_given_basis(kind):
 
 def test_a_decoding_thread_leaves_the_interrupt_to_the_main_one():
     rng, code = random.Random(0), OnePointAGCode(PlaneCurve("y^8 + y = x^9", GF(64)).places()[0], 300)
-    decoder, done, results = code.decoder(), threading.Event(), []
+    decoder, results = code.decoder(), []
     words = [with_errors(rng, code.zero(), rng.sample(range(512), 120)) for _ in range(4)]
-
-    def decode():
-        while not done.is_set():
-            results.extend(decoder.decode_batch(words))
-
-    def idle():
-        for _ in range(1000):
-            time.sleep(0.001)
-
-    thread = threading.Thread(target=decode)
-    thread.start()
-    try:
-        assert all(interrupted(idle, 0.005) for _ in range(40)) and thread.is_alive()
-    finally:
-        done.set()
-        thread.join()
+    assert_interrupts_pass_by(lambda: results.extend(decoder.decode_batch(words)), 40)
     assert results and all(word == 0 for word in results)
 
 

@@ -2,6 +2,7 @@
 
 import gc
 import random
+import threading
 import time
 import tracemalloc
 import weakref
@@ -27,6 +28,29 @@ def interrupted(action, seconds):
     except AlarmInterrupt:
         return True
     return False
+
+
+def idle():
+    for _ in range(10_000):
+        time.sleep(0.001)
+
+
+def assert_interrupts_pass_by(action, trials):
+    """While another thread repeats the action, each interrupt reaches the main one."""
+    done, started = threading.Event(), threading.Event()
+
+    def repeat():
+        while not done.is_set():
+            action()
+            started.set()
+
+    thread = threading.Thread(target=repeat)
+    thread.start()
+    try:
+        assert started.wait(60) and all(interrupted(idle, 0.004) for _ in range(trials)) and thread.is_alive()
+    finally:
+        done.set()
+        thread.join()
 
 
 def work_on(name):

@@ -1,18 +1,21 @@
 """Work in threads keeps its order, and an interrupt stays the main thread's."""
 
 import os
+import signal
 import threading
 import time
 
 import numpy as np
 import pytest
+from cysignals.alarm import AlarmInterrupt
+from cysignals.pysignals import changesignal, getossignal, setossignal
 from sage.all import GF
-from sage_hn.engine.kernel.interrupts import check_interrupt
+from sage_hn.engine.kernel.interrupts import check_interrupt, postponement, shield
 
 from sage_hn import limits
 from sage_hn.engine.algebra.fields import arithmetic
 from sage_hn.support.threads import in_parallel
-from tests.test_interrupts import interrupted
+from tests.test_interrupts import assert_interrupts_pass_by, idle, interrupted
 
 
 @pytest.fixture(autouse=True)
@@ -74,22 +77,39 @@ def test_an_interrupt_stops_every_helper():
 
 
 def test_another_thread_never_takes_the_interrupt():
-    done, F = threading.Event(), arithmetic(GF(64))
+    F = arithmetic(GF(64))
     words = np.arange(64, dtype=F.dtype).repeat(50)
+    assert_interrupts_pass_by(lambda: F.unbox(F.box(words)), 20)
 
-    def spin():
-        while not done.is_set():
-            check_interrupt()
-            F.unbox(F.box(words))
 
-    def idle():
-        for _ in range(1000):
-            time.sleep(0.001)
+def test_a_signal_on_its_way_is_held_back_too():
+    """The system may choose a signal's handler just before a thread raises its shield, and run it just after."""
+    elements, finished = list(GF(64)) * 3000, []
 
-    thread = threading.Thread(target=spin)
-    thread.start()
-    try:
-        assert all(interrupted(idle, 0.003) for _ in range(20)) and thread.is_alive()
-    finally:
-        done.set()
-        thread.join()
+    def work():
+        with shield:
+            pass
+        chosen = getossignal(signal.SIGALRM)
+        time.sleep(0.05)
+        with shield:
+            setossignal(signal.SIGALRM, chosen)
+            signal.pthread_kill(threading.main_thread().ident, signal.SIGALRM)
+            # Each of these hashes looks for an interrupt.
+            finished.append(len(set(elements)))
+
+    thread = threading.Thread(target=work)
+    with pytest.raises(AlarmInterrupt):
+        thread.start()
+        idle()
+    thread.join()
+    assert finished == [64]
+
+
+def test_a_shield_leaves_a_handler_of_the_users_in_place():
+    heard = []
+    with changesignal(signal.SIGALRM, lambda number, _: heard.append(number)):
+        with postponement:
+            signal.raise_signal(signal.SIGALRM)
+            assert not heard
+        signal.raise_signal(signal.SIGALRM)
+    assert heard == [signal.SIGALRM] * 2 and interrupted(idle, 0.001)

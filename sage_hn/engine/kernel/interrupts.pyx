@@ -22,11 +22,17 @@ from itertools import islice
 from sage_hn.support import threads
 
 
+cdef extern from "postponement.h":
+    ctypedef struct cysigs_t:
+        pass
+    cysigs_t *signal_state "(&cysigs)"
+    bint in_main_thread() noexcept nogil
+    void adopt_thread(unsigned long thread, cysigs_t *signals) noexcept
+    void postpone_signals() noexcept
+    void resume_signals() noexcept
+
 cdef extern from *:
     """
-    #include <pthread.h>
-    #include <unistd.h>
-
     /* An error inside Sage resets the count itself. */
     #define unblock_signals() (cysigs.block_sigint > 0 ? sig_unblock() : (void)0)
     #define swap_shields(count) swap_count(&cysigs.block_sigint, count)
@@ -34,62 +40,12 @@ cdef extern from *:
     #define release_last_interrupt() \\
         if (cysigs.exc_value && Py_REFCNT(cysigs.exc_value) == 1) Py_CLEAR(cysigs.exc_value)
 
-    static const int interrupts[2] = {SIGINT, SIGALRM};
-    static struct sigaction usual_actions[2];
-    static volatile sig_atomic_t postponed_signal;
-    /* The GIL guards the count of threads in a postponement. */
-    static int postponing_threads;
-    static __thread int depth;
-    static pthread_t main_thread;
-
-    #define in_main_thread() pthread_equal(pthread_self(), main_thread)
-
     static int swap_count(cy_atomic_int *count, int value) {
         const int old = *count;
         *count = value;
         return old;
     }
-
-    static void note_signal(int number) { postponed_signal = number; }
-
-    static void restore_signals(void) {
-        for (int k = 0; k < 2; k++) sigaction(interrupts[k], &usual_actions[k], NULL);
-    }
-
-    #define postpone_signals() postpone(&cysigs.interrupt_received)
-    static void postpone(cy_atomic_int *waiting) {
-        struct sigaction noting = {.sa_handler = note_signal, .sa_flags = SA_RESTART};
-        if (depth++) return;
-        /* Threads that overlap could put an interrupt off for ever, so they first let the main one take it. */
-        for (int k = 0; k < 50 && !in_main_thread() && (postponed_signal || *waiting); k++) {
-            Py_BEGIN_ALLOW_THREADS
-            usleep(1000);
-            Py_END_ALLOW_THREADS
-        }
-        if (!postponing_threads++)
-            for (int k = 0; k < 2; k++) sigaction(interrupts[k], &noting, &usual_actions[k]);
-        if (*waiting && !in_main_thread()) postponed_signal = *waiting, *waiting = 0;
-    }
-
-    static void resume_signals(void) {
-        if (--depth || --postponing_threads) return;
-        restore_signals();
-        const int number = postponed_signal;
-        postponed_signal = 0;
-        if (number) pthread_kill(main_thread, number);
-    }
-
-    /* In the child of a fork, no other thread is left. */
-    static void adopt_thread(unsigned long thread) {
-        main_thread = (pthread_t)thread;
-        if (postponing_threads && !depth) restore_signals();
-        postponing_threads = depth > 0, postponed_signal = 0;
-    }
     """
-    bint in_main_thread() noexcept nogil
-    void adopt_thread(unsigned long thread) noexcept
-    void postpone_signals() noexcept
-    void resume_signals() noexcept
     void unblock_signals() noexcept
     int swap_shields(int count) noexcept
     bint interrupt_is_waiting() noexcept nogil
@@ -101,8 +57,8 @@ cdef Py_ssize_t TERMS_AT_ONCE = 1000
 
 cdef int[::1] stop_requested = threads.stop_requested
 
-adopt_thread(threading.main_thread().ident)
-os.register_at_fork(after_in_child=lambda: adopt_thread(threading.get_ident()))
+adopt_thread(threading.main_thread().ident, signal_state)
+os.register_at_fork(after_in_child=lambda: adopt_thread(threading.get_ident(), signal_state))
 
 
 @cython.boundscheck(False)
