@@ -53,6 +53,7 @@ static void fill_zech(const word_field *f, const uint32_t *powers, uint32_t *zec
     const int gap = 64 / f->degree;
     for (word d = 0; d <= f->order / 2; d++)
         zech[d] = f->logarithms[powers[d] + 1 - (modulo_p(f, powers[d]) == p - 1 ? p : 0)];
+    zech[f->order / 2 + 1] = f->order - 1;
     word digits = 0;
     for (word code = 1; code < f->order; code++) {
         digits++;

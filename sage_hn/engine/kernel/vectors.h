@@ -29,7 +29,7 @@ typedef struct {
     const uint16_t *powers;       /* binary, 16 bits: g^k below 2(q - 1), and then zeros */
     const uint8_t *nibbles;       /* binary: the tables of shuffles that multiply by each byte of a scalar */
     const word *matrices;         /* binary: the same maps as matrices of 8 by 8 bits */
-    const void *zech;             /* logarithmic: the word of 1 + g^d, for d <= (q - 1)/2; aligned, with 128 to spare */
+    const void *zech;             /* logarithmic: the word of 1 + g^d, for d <= (q - 1)/2, then of 1; aligned, with 128 to spare */
     const word *spread;           /* logarithmic: the digits of each word, 64/e bits apart */
 } word_field;
 
@@ -163,24 +163,35 @@ INLINE word prime64_dot(const word_field *f, const word *a, const word *b, ptrdi
 
 enum { CHUNK = 256 };
 
-INLINE uint32_t log_product(uint32_t a, uint32_t b, uint32_t units) {
-    return (reduce32(a + b - 1, units) + 1) & -(uint32_t)((a != 0) & (b != 0));
-}
-
 #define LOG_LOOPS(bits, T) \
-    INLINE void log##bits##_combine(const word_field *f, T *out, const T *in, word c, ptrdiff_t n, int add) { \
-        const uint32_t units = f->order - 1; \
-        const T *zech = f->zech; \
-        for (ptrdiff_t i = 0; i < n; i++) { \
-            const uint32_t a = log_product(in[i], c, units), b = add ? out[i] : 0; \
-            const uint32_t low = a < b ? a : b, high = a ^ b ^ low, d = high - low, far = -(uint32_t)(2 * d > units); \
-            const uint32_t sum = log_product(low + (d & far), zech[d + ((units - 2 * d) & far)], units); \
-            out[i] = (sum & -(uint32_t)(low != 0)) | (high & -(uint32_t)(low == 0)); \
-        } \
+    INLINE T lower##bits(T a, T b) { return a < b ? a : b; } \
+    INLINE T higher##bits(T a, T b) { return a < b ? b : a; } \
+    /* The product, or zero where the witness is. */ \
+    INLINE T log##bits##_product(T a, T b, T witness, T units) { \
+        const T room = units - b, excess = a - room, product = excess + (a <= room ? units : 0); \
+        return witness ? product : 0; \
     } \
     INLINE void log##bits##_mul(const word_field *f, T *out, const T *a, const T *b, ptrdiff_t n) { \
-        const uint32_t units = f->order - 1; \
-        for (ptrdiff_t i = 0; i < n; i++) out[i] = log_product(a[i], b[i], units); \
+        const T units = f->order - 1; \
+        for (ptrdiff_t i = 0; i < n; i++) out[i] = log##bits##_product(a[i], b[i], lower##bits(a[i], b[i]), units); \
+    } \
+    /* The table is read in a loop of its own, so that the compiler can vectorize the others. */ \
+    INLINE void log##bits##_combine(const word_field *f, T *out, const T *in, word c, ptrdiff_t n, int add) { \
+        const T units = f->order - 1, nonzero = -(add || c), *zech = f->zech; \
+        T bases[CHUNK], factors[CHUNK]; \
+        for (ptrdiff_t i = 0; i < n && !add; i++) out[i] = log##bits##_product(in[i], c, in[i] & nonzero, units); \
+        for (; n > 0 && add; n -= CHUNK, in += CHUNK, out += CHUNK) { \
+            const ptrdiff_t count = least(n, CHUNK); \
+            for (ptrdiff_t i = 0; i < count; i++) { \
+                const T a = log##bits##_product(in[i], c, in[i], units); \
+                const T low = lower##bits(a, out[i]), high = higher##bits(a, out[i]), d = high - low, other = units - d; \
+                factors[i] = low ? lower##bits(d, other) : units / 2 + 1; \
+                bases[i] = (d <= other) & (low != 0) ? low : high; \
+            } \
+            _Pragma("GCC unroll 8") \
+            for (ptrdiff_t i = 0; i < count; i++) { word z = zech[factors[i]]; SCALAR(z); factors[i] = z; } \
+            log##bits##_mul(f, out, bases, factors, count); \
+        } \
     }
 
 #define LOG_DOT(name, target, T, mul) \
@@ -256,7 +267,7 @@ enum { BINARY8, BINARY16, CARRYLESS, PRIME16, PRIME32, PRIME64, LOG16, LOG32, PO
 #endif
 
 /* The operations of a family in an instruction set, or NULL if this processor has none. */
-static const vector_ops *find_ops(int family, int instructions) {
+static inline const vector_ops *find_ops(int family, int instructions) {
     static const vector_ops *const tables[INSTRUCTION_SETS][FAMILIES] = {
         {&binary8_portable, &binary16_portable, &bitwise_portable, &prime16_portable, &prime32_portable,
          &prime64_portable, &log16_portable, &log32_portable, &polynomial_portable},
