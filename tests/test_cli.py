@@ -27,6 +27,11 @@ def report(capsys):
     return run
 
 
+def test_several_equations(report):
+    text = report("y^2 = x^3 + 1; z^2 = x", "--field", "7", "--at", "(0, 1, 0)")
+    assert "Genus: 2" in text and "At Place (0 : 1 : 0 : 1)" in text
+
+
 def test_the_papers_curve(report):
     argv = "y^8 + y = x^10 + x^3", "--field", "8", "--code", "51"
     text = report(*argv)

@@ -178,3 +178,46 @@ def test_the_curves_of_the_catalog(family, arguments, genus, places):
     C = PlaneCurve(family(*arguments))
     assert (C.genus(), C.number_of_rational_places()) == (genus, places)
     assert not any(map(C.function_field(), family(*arguments)))
+
+
+@pytest.mark.parametrize("equations", ["y^2 = x^3 + 1", "X^3 + Y^3 + Z^3", "y^2 = x, z^2 = x + 1"])
+def test_the_unit_ideal_cuts_nothing(equations):
+    C = PlaneCurve(equations, QQ)
+    assert all(C.divisor(ideal) == 0 for ideal in ["(1)", "<2>", ["1"]])
+    with pytest.raises(ValueError, match="no zero"):
+        C.place("(1)")
+    with pytest.raises(ValueError, match="whole curve"):
+        C.divisor("(0)")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "y^2 = x^3 + 1, z^2 = x",
+        "y^2 - x^3 - 1; z^2 - x;",
+        b"y^2 = x^3 + 1\r\nz^2 = x\r\n",
+        "y^2 = x^3\n  + 1\nz^2 =\n  x",
+        "y^2 = x^3 + 1\n-z^2 = -x",
+        "> I := [(y^2 - x^3) - 1,\n>   z^2 - x]; // one, two",
+        "{y^2 == x^3 + 1, z^2 == x}",
+        "$y^2 = x^3 + 1$, $z^2 = x$.",
+        r"\begin{align} y^2 &= x^3 + 1 \\ z^2 &= x \end{align}",
+    ],
+)
+def test_several_equations_in_one_text(text):
+    x, y, z = PolynomialRing(QQ, "x,y,z").gens()
+    assert PlaneCurve(text, QQ)._ambient.system.equations in ([y**2 - x**3 - 1, sign * (z**2 - x)] for sign in (1, -1))
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("x^3 y + y^3\nz + z^3 x", "write a comma"),
+        ("y^2 = x\n- z^2\n+ z = x", "homogeneous|found '='"),
+        ("y^2 = x^3 + 1,000 x", "found ','"),
+        ("y^2 = x,, z = x", "no formula"),
+    ],
+)
+def test_a_text_is_not_cut_where_it_is_ambiguous(text, cause):
+    with pytest.raises(ValueError, match=cause):
+        PlaneCurve(text, QQ)

@@ -106,8 +106,9 @@ def _option(name: str, parse: Callable[..., Any], *values: Any) -> Any:
 
 
 def _place(curve: PlaneCurve, at: str, branch: int | None) -> Place:
-    places = curve.places_at(_option("--at", parse_point, at, curve.base_ring()))
-    count, centre = len(places), places[0].center()
+    dimension = curve._ambient.size - 1 if curve._ambient else 2
+    places = curve.places_at(_option("--at", parse_point, at, curve.base_ring(), dimension))
+    count, centre = len(places), places[0]._written(False)[0]
     if branch is None and count > 1:
         raise ValueError(f"{count} branches meet at {centre}; choose one with --branch, from 0 to {count - 1}")
     if branch is not None and not 0 <= branch < count:

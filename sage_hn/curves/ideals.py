@@ -11,6 +11,7 @@ from sage_hn.engine.riemann_roch.charts import AFFINE
 from sage_hn.engine.riemann_roch.closed_points import point_equations
 from sage_hn.engine.riemann_roch.plane_branch import Cycle, PlaceKey
 from sage_hn.reading.systems import POLYNOMIAL, TEXT
+from sage_hn.reading.text import formulas_in
 from sage_hn.support.display import excerpt
 
 if TYPE_CHECKING:
@@ -18,13 +19,14 @@ if TYPE_CHECKING:
 
 
 def generators_of(curve: "PlaneCurve", value: Any) -> list[Any] | None:
-    """The generators of an ideal, given as Sage's, as a list or as text. None if no variable occurs, as in a point."""
+    """The generators of an ideal, given as Sage's, as a list or as text. None if it may be a point."""
     if isinstance(value, Ideal_generic):
         return list(value.gens())
     if isinstance(value, str):
-        inside = re.fullmatch(r"\s*[(\[<](.*,.*)[)\]>]\s*", value, re.DOTALL)
-        is_enclosed = inside and all(part.count("(") == part.count(")") for part in inside[1].split(","))
-        value = (inside[1] if inside and is_enclosed else value).split(",")
+        value = formulas_in(re.sub(r"^\s*<(.*)>\s*$", r"(\1)", value, flags=re.DOTALL), curve.base_ring())
+        # A projective point.
+        if re.search(r":(?!=)|\u2236|\\colon", value[0]):
+            return None
     items = list(value) if isinstance(value, (list, tuple)) else [value]
     names = {*curve._equation.names, *(curve._ambient.names if curve._ambient else ())}
     variable = re.compile(rf"(?<![A-Za-z])(?:{'|'.join(names)})(?![0-9_A-Za-z])")
@@ -34,7 +36,10 @@ def generators_of(curve: "PlaneCurve", value: Any) -> list[Any] | None:
             return bool(variable.search(str(item)))
         return isinstance(item, Function) or (isinstance(item, POLYNOMIAL) and not item.is_constant())
 
-    return items if any(map(has_variable, items)) else None
+    # Only on the affine line has a point a single coordinate.
+    is_line = curve._ambient and curve._ambient.size == 2
+    is_principal = len(items) == 1 and isinstance(items[0], (*TEXT, *POLYNOMIAL)) and not is_line
+    return items if is_principal or any(map(has_variable, items)) else None
 
 
 def _forms(curve: "PlaneCurve", generators: list[Any]) -> tuple[list[tuple[Function, int]], bool]:

@@ -1,4 +1,4 @@
-"""Several equations: from a list, an ideal, one of Sage's curves in space, or a tower of function fields."""
+"""Several equations: from a list or text, an ideal, one of Sage's curves in space, or a tower of function fields."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -15,7 +15,7 @@ from sage_hn.engine.algebra.description import describe_field, described_field
 from sage_hn.engine.algebra.fields import arithmetic, exact_field, from_keys, keys
 from sage_hn.engine.kernel.interrupts import sage_polynomial, shielded
 from sage_hn.reading.equations import as_text, coefficient_map
-from sage_hn.reading.text import parse_fraction, variables_of
+from sage_hn.reading.text import formulas_in, parse_fraction, variables_of
 from sage_hn.support.display import excerpt
 from sage_hn.support.guard import within_limit
 
@@ -129,6 +129,11 @@ def _as_given(f: Any, base_ring: Any) -> System | None:
         return None
     if isinstance(f, System):
         return f
+    if isinstance(f, (str, bytes)):
+        items = [] if base_ring is None else formulas_in(f, exact_field(base_ring))
+        # The comma in 1,000 parts nothing.
+        is_number = any(a[-1:].isdigit() and b.startswith("0") for a, b in zip(items, items[1:]))
+        return _from_list(items, base_ring) if len(items) > 1 and not is_number else None
     if isinstance(f, (list, tuple, Ideal_generic)):
         return _from_list(list(f.gens() if isinstance(f, Ideal_generic) else f), base_ring)
     if isinstance(f, FunctionField):

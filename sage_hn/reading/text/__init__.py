@@ -3,11 +3,12 @@
 The text passes through ``characters`` (bytes to characters), ``statements`` (no
 prompts, comments or assignments), ``tokens`` (one form for every notation),
 ``letters`` (variable or generator, index or exponent) and ``grammar``, which
-multiplies out by ``terms``. ``parsing`` joins the steps.
+multiplies out by ``terms``. ``lists`` parts several formulas, and ``parsing`` joins the steps.
 """
 
 from sage_hn.reading.text.characters import decode
 from sage_hn.reading.text.parsing import (
+    formulas_in,
     parse_field,
     parse_fraction,
     parse_point,
@@ -18,6 +19,7 @@ from sage_hn.reading.text.parsing import (
 
 __all__ = [
     "decode",
+    "formulas_in",
     "parse_field",
     "parse_fraction",
     "parse_point",

@@ -155,7 +155,7 @@ class Parser:
         elif before.kind == "name" and ahead == ["(", "number", ")"]:
             cause = "a number in brackets after a letter is ambiguous; write x*2, x^2 or x_2"
         elif self.source.breaks_line(before, token):
-            cause = "an operator is missing at the line break"
+            cause = "an operator is missing at the line break; between two polynomials, write a comma"
         else:
             return
         raise self.source.error(token, cause)

@@ -15,6 +15,7 @@ from sage_hn.engine.kernel.interrupts import sage_polynomial
 from sage_hn.reading.text.characters import decode
 from sage_hn.reading.text.grammar import Parser
 from sage_hn.reading.text.letters import completed, generator_hint, generators, system_variables
+from sage_hn.reading.text.lists import formulas
 from sage_hn.reading.text.terms import Algebra, Quotients, Terms
 from sage_hn.reading.text.tokens import Source
 from sage_hn.support.guard import within_limit
@@ -106,6 +107,18 @@ def parse_quotient(text: str | bytes, field: Any, known: tuple[str, ...] = ()) -
         raise parser.source.error(sign, "a function is a formula, not an equation")
     parts = parser.algebra.pair(parser.equation())
     return _sage_polynomials(parser, parts, parser.algebra.polynomials)
+
+
+def formulas_in(text: str | bytes, field: Any) -> list[str]:
+    r"""Return the formulas or equations that the text lists.
+
+    EXAMPLES::
+
+        sage: from sage_hn.reading.text import formulas_in
+        sage: formulas_in("I := [y^2 - x,z - x y];", QQ), formulas_in("y^2 = x\nz = x y", QQ)
+        (['y^2 - x', 'z - x y'], ['y^2 = x\n', 'z = x y'])
+    """
+    return formulas(Source(_characters(text), list(generators(field)), True))
 
 
 def variables_of(texts: list[str | bytes], field: Any) -> tuple[str, ...]:
