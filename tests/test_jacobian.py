@@ -67,6 +67,9 @@ def test_number_fields_without_a_rational_place(equation):
     )
     check_laws(C, a, b, c)
     assert len({a, (a + b) - b, (a - c) + c}) == 1
+    moved = [C.jacobian()(a.divisor() + f.divisor()) for f in (x - 1, y + x, (x + 2) / (y - 1))]
+    assert all(d == a and hash(d) == hash(a) for d in moved)
+    assert (a == b) == ((a.divisor() - b.divisor()).dimension() == 1)
 
 
 @pytest.mark.parametrize("k", [GF(101), GF(2**8, "a"), GF(2**89 - 1), GF(3**50, "a"), QQ, QuadraticField(5, "a")])

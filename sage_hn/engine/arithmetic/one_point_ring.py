@@ -22,6 +22,7 @@ from sage_hn.engine.riemann_roch.closed_points import geometric_point
 from sage_hn.engine.riemann_roch.model import Model
 from sage_hn.engine.riemann_roch.plane_branch import Cycle, PlaceKey, cycle_sum
 from sage_hn.engine.riemann_roch.values import Sections
+from sage_hn.engine.riemann_roch.weierstrass import one_pole
 from sage_hn.support.progress import Progress
 
 
@@ -39,16 +40,21 @@ class OnePointRing:
         self.branch = model.branch(place)
         # L(top * P) holds every w_j, and generators of each ideal of degree below g + deg P.
         self.top = 3 * model.genus // self.step + 3
-        numerators, self.denominator = sections(model, {place: self.top})
-        series = self._series(numerators, np.full(numerators.size, self.top), self.top + 1)
-        transform, pivots = echelon_with_transform(self.F, self._flat(series))
-        basis, series = numerators.combine(transform[::-1]), self.branch.extension.apply(transform[::-1], series)
-        weights = self.top - np.array(pivots[::-1]) // self.step
-        chosen, self.offsets = self._free_basis(weights, series[np.arange(len(weights)), self.top - weights])
-        self.rank = len(chosen)
-        #: The numerators of the w_j, and then that of x.
-        self.generators = basis.combine(self.F.identity(len(weights))[[*chosen, 1]])
-        table, indices, monomials = self._products(int(weights[1]))
+        with Progress("Preparing the Jacobian", 8) as progress:
+            space = one_pole(model, place, self.top)[1] if self.step == 1 else sections(model, {place: self.top})
+            progress.update(1)
+            numerators, self.denominator = space
+            series = self._series(numerators, np.full(numerators.size, self.top), self.top + 1)
+            progress.update(2)
+            transform, pivots = echelon_with_transform(self.F, self._flat(series))
+            basis, series = numerators.combine(transform[::-1]), self.branch.extension.apply(transform[::-1], series)
+            progress.update(3)
+            weights = self.top - np.array(pivots[::-1]) // self.step
+            chosen, self.offsets = self._free_basis(weights, series[np.arange(len(weights)), self.top - weights])
+            self.rank = len(chosen)
+            #: The numerators of the w_j, and then that of x.
+            self.generators = basis.combine(self.F.identity(len(weights))[[*chosen, 1]])
+            table, indices, monomials = self._products(int(weights[1]), progress)
         self.ideals = IdealRing(self.F, table, self.step)
         self._indices = indices[indices < (self.top + 1) * self.step]
         self._monomials = basis.combine(monomials[: len(self._indices), -(self.top + 1) * self.step :][:, pivots[::-1]])
@@ -92,11 +98,12 @@ class OnePointRing:
         indices = indices[indices >= self.offsets[indices % self.rank]]
         return indices, (indices - self.offsets[indices % self.rank]) // self.rank, indices % self.rank
 
-    def _products(self, period: int) -> tuple[Array, Array, Array]:
+    def _products(self, period: int, progress: Progress) -> tuple[Array, Array, Array]:
         """The table of the w_a * w_b, the indices of the monomials in it, and the polar parts of those."""
         F, K, weights = self.F, self.branch.F, self.offsets // self.step
         length = max(2 * int(weights.max()), self.top) + 1
         units = self._series(self.generators, np.append(weights, period), length)
+        progress.update(4)
 
         def polar(series: Array, orders: Array) -> Array:
             return self._flat(_slid(K, series, orders + 1 - length, length))
@@ -108,11 +115,10 @@ class OnePointRing:
         monomials = polar(np.stack(multiples)[i, j], indices // self.step)
         transform, pivots = echelon_with_transform(F, monomials)
         table = F.zeros((self.rank, self.rank, length * self.step))
-        with Progress("Multiplying functions", self.rank) as progress:
-            for a in range(self.rank):
-                products = polar(times_series(K, units[: a + 1], units[a]), weights[: a + 1] + weights[a])
-                table[a][: a + 1, indices] = table[:, a][: a + 1, indices] = matmul(F, products[:, pivots], transform)
-                progress.update(a)
+        for a in range(self.rank):
+            progress.update(5 + 3 * a // self.rank)
+            products = polar(times_series(K, units[: a + 1], units[a]), weights[: a + 1] + weights[a])
+            table[a][: a + 1, indices] = table[:, a][: a + 1, indices] = matmul(F, products[:, pivots], transform)
         return table, indices, monomials
 
     def _values(self, place: PlaceKey) -> tuple[Extension, Array]:

@@ -4,6 +4,8 @@ In characteristic p neither follows from the resolution. The first is an interse
 and the second compares two spaces of series on the branches.
 """
 
+from itertools import count
+
 import numpy as np
 
 from sage_hn.engine.algebra.elimination import gcd
@@ -15,6 +17,10 @@ from sage_hn.engine.germs.branch import Branch, branches
 from sage_hn.engine.germs.resolution import EXACT, Germ, Step, centred, transform
 from sage_hn.engine.kernel import univariate
 from sage_hn.engine.kernel.series import substitute
+from sage_hn.support.progress import Progress
+
+#: A series is found to these fractions of its length in turn, as Newton's method would, to report on the way.
+SHARES = (4, 2, 1)
 
 
 def delta(germ: Germ) -> int:
@@ -67,15 +73,21 @@ def _dimension_of_ideal(germ: Germ, generators: list[Polynomial], lengths: dict[
     # The local ring is spanned over k[x] by so many powers of y, or over k[y] by so many of x.
     counts = [int(power[other == 0].min(initial=max(lengths.values()))) for power, other in [(j, i), (i, j)]]
     swapped, conditions = counts[1] < counts[0], []
-    for branch, length in lengths.items():
-        K, pair = branch.F, branch.lazy.series(length)
-        u, v = (np.concatenate([K.zeros(1), series.window(1, length)]) for series in pair[:: -1 if swapped else 1])
-        rows = [K.zeros((len(generators), length))]
-        for row, generator in zip(rows[0], generators):
-            row[:] = substitute(generator.extended(branch.extension).terms, *pair, length).window(0, length)
-        for _ in range(min(counts) - 1):
-            rows.append(times_series(K, rows[-1], v))
-        conditions.append(vanishing(branch.extension, K.zeros(1), np.concatenate(rows), u))
+    with Progress("Expanding the Jacobian ideal", len(lengths) * (len(SHARES) + len(generators) + 1)) as progress:
+        steps = count(1)
+        for branch, length in lengths.items():
+            for share in SHARES:
+                K, pair = branch.F, branch.lazy.series(-(-length // share))
+                progress.update(next(steps))
+            u, v = (np.concatenate([K.zeros(1), series.window(1, length)]) for series in pair[:: -1 if swapped else 1])
+            rows = [K.zeros((len(generators), length))]
+            for row, generator in zip(rows[0], generators):
+                row[:] = substitute(generator.extended(branch.extension).terms, *pair, length).window(0, length)
+                progress.update(next(steps))
+            for _ in range(min(counts) - 1):
+                rows.append(times_series(K, rows[-1], v))
+            conditions.append(vanishing(branch.extension, K.zeros(1), np.concatenate(rows), u))
+            progress.update(next(steps))
     return int(reduced_basis(germ.F, conditions, np.zeros(min(counts) * len(generators), np.intp))[1].sum())
 
 

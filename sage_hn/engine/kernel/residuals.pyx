@@ -19,6 +19,8 @@ from sage_hn.engine.kernel.univariate cimport make_monic, true_length
 
 import numpy as np
 
+from sage_hn.support.progress import Progress
+
 
 cdef class Rows:
     """The rows of a matrix, each with its length. Those of an ideal are its reduced basis, by class."""
@@ -142,7 +144,7 @@ cdef class IdealRing:
             self.F.clear(product, length)
         return self.with_degree(basis)
 
-    cdef Rows preimage(self, Rows source, Rows multiples, Rows target, Py_ssize_t most, char *scalar):
+    cdef Rows preimage(self, Rows source, Rows multiples, Rows target, Py_ssize_t most, char *scalar, progress):
         """The ideal of the u in ``source`` with t*u in ``target``, from the multiples of t.
 
         The x^i u_j come by increasing index. The first in each class whose remainder depends
@@ -164,6 +166,8 @@ cdef class IdealRing:
                 continue
             if k >= room or rank > most - source.degree:
                 raise ArithmeticError("the ideals have not the degrees that those of a Dedekind ring have")
+            if progress is not None:
+                progress.update(rank + n - missing)
             if shift:
                 self.F.copy(remainder + n * w, remainder, short)
                 self.F.clear(remainder, n)
@@ -204,8 +208,12 @@ cdef class IdealRing:
                 target = self.scaled(dividend, multiples, scratch.entries)
                 degree = target.degree - divisor.degree
                 result = dividend
+            elif self.F.order:
+                result = self.preimage(result, multiples, target, degree, scratch.entries, None)
             else:
-                result = self.preimage(result, multiples, target, degree, scratch.entries)
+                # In characteristic 0 the numbers can be so long that one residual takes minutes.
+                with Progress("Reducing a divisor", degree - result.degree + self.n) as progress:
+                    result = self.preimage(result, multiples, target, degree, scratch.entries, progress)
             # Mostly two elements generate the divisor, and the degree tells when enough have been taken.
             if result.degree == degree:
                 break
