@@ -186,3 +186,12 @@ def test_smith_forms_against_sage(seed):
     factors = cyclic_factors(span.relations, span.order)
     assert factors.invariants == [d for d in relations.elementary_divisors() if d > 1]
     assert [span.log(row) for row in factors.generators.dot(rows)] == np.eye(len(factors.invariants)).tolist()
+
+
+@pytest.mark.parametrize("k", [GF(2**70, "a"), GF(100003**3, "a")], ids=str)
+def test_places_over_the_first_elements_of_an_extension_need_not_generate(k):
+    """Over the first field they all are doubles, and over the second they lie over the prime field."""
+    E = EllipticCurve(k, [1, 0, 0, 0, k.gen() if k.characteristic() == 2 else 3])
+    C = PlaneCurve(E)
+    assert C.class_group().invariants() == tuple(sorted(E.abelian_group().invariants()))
+    assert C.automorphism_group().order() == 2 * E.order()

@@ -1,6 +1,5 @@
 """The group of the automorphisms of a curve over a finite field. It holds its order and generators, and no list."""
 
-import itertools
 from collections.abc import Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -11,12 +10,12 @@ from sage.structure.parent import Parent
 
 from sage_hn import limits
 from sage_hn.curves.curve_maps import CurveMap, Mapping
-from sage_hn.curves.normal_forms import evident_place, to_line_or_conic, weierstrass_form
+from sage_hn.curves.normal_forms import to_line_or_conic, weierstrass_form
 from sage_hn.curves.parents import OnCurve
+from sage_hn.engine.arithmetic.draws import least_place, places_in_turn
 from sage_hn.engine.maps import isomorphisms
 from sage_hn.engine.maps.images import orbit
 from sage_hn.engine.maps.substitution import Pair, coordinate_pair
-from sage_hn.engine.riemann_roch import enumeration
 from sage_hn.engine.riemann_roch.plane_branch import PlaceKey
 from sage_hn.saving import loader, saved
 from sage_hn.support.display import excerpt
@@ -84,22 +83,19 @@ def _of_a_line(curve: "PlaneCurve") -> tuple[int, list[Pair]]:
 
 
 def _of_genus_one(curve: "PlaneCurve") -> tuple[int, list[Pair]]:
-    origin = evident_place(curve)
-    assert origin is not None
-    E, to_E = weierstrass_form(curve, origin)
+    origin = least_place(curve._model)
+    E, to_E = weierstrass_form(curve, curve.place_set()._place(origin))
     exponent = E.abelian_group().exponent()
 
     def points() -> Iterator[tuple[PlaceKey, Any]]:
-        for key in enumeration.rational_places_in_turn(curve._model):
+        for key in places_in_turn(curve._model):
             yield key, E(tuple(to_E(curve.place_set()._place(key)).center()))
 
     # A point of the greatest order, and one whose Weil pairing with it has the order of the rest, generate.
     first, P = next((key, P) for key, P in points() if P.order() == exponent)
     rest = E.order() // exponent
     second = next(key for key, Q in points() if rest == 1 or P.weil_pairing(Q, exponent).multiplicative_order() == rest)
-    order, generators = isomorphisms.elliptic_automorphisms(
-        curve._model, origin._key, [first, second][: 1 + (rest > 1)]
-    )
+    order, generators = isomorphisms.elliptic_automorphisms(curve._model, origin, [first, second][: 1 + (rest > 1)])
     return order * E.order(), generators
 
 
@@ -204,9 +200,7 @@ class AutomorphismGroup(OnCurve, Parent):
 
     def permutation_group(self) -> Any:
         """Return an isomorphic permutation group of Sage's, from the action on places. Its generators match ours."""
-        model, places = self._curve._model, []
-        higher = itertools.chain.from_iterable(enumeration.places(model, d) for d in itertools.count(2))
-        seeds = itertools.chain(enumeration.rational_places_in_turn(model), higher)
+        seeds, places = places_in_turn(self._curve._model), []
         while True:
             places += self._orbits([next(place for place in seeds if place not in places)])
             if (group := self._acting_on(places)).order() == self.order():

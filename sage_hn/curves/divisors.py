@@ -3,12 +3,11 @@
 import builtins
 from typing import TYPE_CHECKING, Any
 
-from sage.all import ZZ, Modules, latex
+from sage.all import ZZ, latex
 from sage.structure.element import ModuleElement
-from sage.structure.parent import Parent
 from sage.structure.richcmp import op_EQ, op_GE, op_GT, op_LE, op_NE
 
-from sage_hn.curves.parents import OnCurve
+from sage_hn.curves.parents import GroupOnCurve
 from sage_hn.curves.places import Place, PlaceSet, key_data, key_from_data
 from sage_hn.curves.spaces import space_with_maps
 from sage_hn.engine.arithmetic.class_relations import is_principal
@@ -249,7 +248,7 @@ class Divisor(ModuleElement, Typeset):
         return space_with_maps(self._differentials(), space, "Ω(G)", space._times_standard, lambda w: w._coefficient)
 
 
-class DivisorGroup(OnCurve, Parent):
+class DivisorGroup(GroupOnCurve):
     """The free abelian group on the places of a curve.
 
     EXAMPLES::
@@ -263,11 +262,6 @@ class DivisorGroup(OnCurve, Parent):
 
     Element = Divisor
     _accessor, _title, _symbol = "divisor_group", "Divisor group", r"\operatorname{Div}"
-
-    def __init__(self, curve: "PlaneCurve") -> None:
-        self._curve = curve
-        Parent.__init__(self, base=ZZ, category=Modules(ZZ))
-        self._take_scalars(ZZ)
 
     def _divisor(self, cycle: Cycle) -> Divisor:
         return self.element_class(self, cycle)

@@ -6,15 +6,13 @@ from functools import cached_property
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
-from sage.all import ZZ, Infinity, Modules
+from sage.all import ZZ, Infinity
 from sage.structure.element import ModuleElement
-from sage.structure.parent import Parent
 from sage.structure.richcmp import op_EQ, op_NE
 
 from sage_hn.curves.class_group import ClassSubgroup
 from sage_hn.curves.divisors import Divisor
-from sage_hn.curves.parents import OnCurve
-from sage_hn.curves.places import Place
+from sage_hn.curves.parents import GroupOnCurve
 from sage_hn.curves.zeta import finite_model
 from sage_hn.engine.arithmetic.class_relations import class_order
 from sage_hn.engine.arithmetic.picard import Picard, picard
@@ -122,7 +120,7 @@ class DivisorClass(ModuleElement, Typeset):
     additive_order = order
 
 
-class Jacobian(OnCurve, Parent):
+class Jacobian(GroupOnCurve):
     """The group of the classes of divisors of degree zero. ``J(D)`` is the class of ``D``.
 
     EXAMPLES::
@@ -147,11 +145,6 @@ class Jacobian(OnCurve, Parent):
     Element = DivisorClass
     _accessor, _title, _symbol = "jacobian", "Jacobian", r"\operatorname{Jac}"
 
-    def __init__(self, curve: "PlaneCurve") -> None:
-        self._curve = curve
-        Parent.__init__(self, base=ZZ, category=Modules(ZZ))
-        self._take_scalars(ZZ)
-
     @cached_property
     def _group(self) -> Picard:
         return picard(self._curve._model)
@@ -163,10 +156,6 @@ class Jacobian(OnCurve, Parent):
         if isinstance(value, DivisorClass):
             self._require_same_curve(value)
             return self._class(value._ideal)
-        if isinstance(value, (int, type(ZZ.zero()))) and not value:
-            return self._class(self._group.zero)
-        if not isinstance(value, (Divisor, Place)):
-            raise TypeError(f"{excerpt(value)} is not a divisor; write one as a sum of places, such as P - Q")
         divisor = self._curve.divisor_group()(value)
         if divisor.degree():
             raise ValueError(f"a class in the Jacobian needs a divisor of degree 0, not {excerpt(divisor.degree())}")

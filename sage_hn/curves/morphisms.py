@@ -113,7 +113,7 @@ class MorphismMethods(Subject):
         """Return Sage's ``EllipticCurve`` or ``HyperellipticCurve``, an isomorphism onto it, and the inverse.
 
         The rational place ``P`` goes to infinity. In genus 1 the default is the first that is found, and
-        in characteristic 0 only those at infinity and over singular points are looked at. The equation
+        in characteristic 0 only those at infinity, at singular points and over small `x` are tried. The equation
         `y^2 + h(x) y = f(x)` of a hyperelliptic curve has `h = 0` unless the characteristic is 2.
         The maps take places, or Sage's points, and return places.
 

@@ -9,9 +9,9 @@ from sage_hn.curves.functions import Function
 from sage_hn.curves.places import Place
 from sage_hn.engine.algebra.polynomials import Polynomial
 from sage_hn.engine.arithmetic.canonical import is_hyperelliptic
+from sage_hn.engine.arithmetic.draws import rational_place
 from sage_hn.engine.maps.subfields import subfield_models
 from sage_hn.engine.maps.substitution import Pair, is_constant, lowest, relation
-from sage_hn.engine.riemann_roch.enumeration import rational_places_in_turn
 
 if TYPE_CHECKING:
     from sage_hn.curves.plane_curve import PlaneCurve
@@ -29,18 +29,11 @@ def _image(u: Function, v: Function, bidegree: tuple[int, int]) -> tuple[Pair, P
     return pair, equation
 
 
-def evident_place(curve: "PlaneCurve") -> Place | None:
-    """A rational place: over a finite field if there is one, and otherwise at infinity or over a singular point."""
-    model = curve._model
-    keys = rational_places_in_turn(model) if model.F.order else sorted([*model.infinite_places, *model.adjunction])
-    return next((curve.place_set()._place(key) for key in keys if key.degree == 1), None)
-
-
 def to_line_or_conic(curve: "PlaneCurve") -> CurveMap:
     """An isomorphism from a curve of genus zero. The line is y = 0."""
     canonical = curve.canonical_divisor()
-    if (place := evident_place(curve)) is not None:
-        divisor = place.divisor()
+    if (place := rational_place(curve._model)) is not None:
+        divisor = curve.divisor_group()._divisor({place: 1})
     elif curve.degree() % 2:
         divisor = curve.divisor_group()._divisor(curve._model.line_at_infinity) + curve.degree() // 2 * canonical
     else:
@@ -86,8 +79,10 @@ def weierstrass_form(curve: "PlaneCurve", place: Place | None) -> tuple[Any, Cur
     """Sage's curve, and the isomorphism onto it. The place, if one is given, goes to infinity."""
     genus, field = int(curve.genus()), curve.base_ring()
     if genus == 1:
-        if place is None and (place := evident_place(curve)) is None:
-            raise ValueError("no rational place of the curve is known; pass one, such as C.place((a, b))")
+        if place is None:
+            if (key := rational_place(curve._model)) is None:
+                raise ValueError("no rational place of the curve is known; pass one, such as C.place((a, b))")
+            place = curve.place_set()._place(key)
         x, y = (place.weierstrass_functions(3)[n] for n in (2, 3))
     else:
         x = _double_cover(curve)

@@ -7,8 +7,10 @@ the variables. The parents of equal curves are equal, and coerce into each other
 import operator
 from typing import TYPE_CHECKING, Any
 
+from sage.all import ZZ, Modules
 from sage.categories.action import Action
 from sage.structure.element import get_coercion_model
+from sage.structure.parent import Parent
 
 from sage_hn.saving import loader, saved
 from sage_hn.support.display import Typeset, excerpt
@@ -82,6 +84,15 @@ class OnCurve(Typeset):
             raise ValueError(
                 f"{excerpt(element, str)} belongs to another curve, the p{repr(element.parent().curve())[1:]}"
             )
+
+
+class GroupOnCurve(OnCurve, Parent):
+    """An abelian group, written additively. Its elements take integers by ``_times``."""
+
+    def __init__(self, curve: "PlaneCurve") -> None:
+        self._curve = curve
+        Parent.__init__(self, base=ZZ, category=Modules(ZZ))
+        self._take_scalars(ZZ)
 
 
 class Derived(Typeset):

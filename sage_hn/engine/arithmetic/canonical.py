@@ -12,11 +12,11 @@ import numpy as np
 from sage_hn.engine.algebra.fields import Array
 from sage_hn.engine.algebra.polynomial_matrices import times_series
 from sage_hn.engine.algebra.polynomials import Polynomial
+from sage_hn.engine.arithmetic.draws import rational_place
 from sage_hn.engine.arithmetic.good_reduction import reductions
 from sage_hn.engine.kernel.linear import echelon, kernel
 from sage_hn.engine.riemann_roch.adjoints import standard_order
 from sage_hn.engine.riemann_roch.brill_noether import differential_sections
-from sage_hn.engine.riemann_roch.enumeration import rational_places_in_turn
 from sage_hn.engine.riemann_roch.model import Model
 from sage_hn.engine.riemann_roch.plane_branch import Cycle, PlaceKey, cycle_sum
 from sage_hn.engine.riemann_roch.values import Sections
@@ -53,7 +53,7 @@ def holomorphic_sections(model: Model) -> Sections:
 
 def simple_place(model: Model) -> PlaceKey:
     """A place where series are cheap: a rational one over a finite field, or else the least that is at hand."""
-    rational = next(rational_places_in_turn(model), None) if model.F.order else None
+    rational = rational_place(model) if model.F.order else None
     return rational or min([*model.infinite_places, *model.adjunction])
 
 

@@ -6,7 +6,7 @@ the equation, and the polar parts of their series give its coefficients.
 
 from sage.all import EllipticCurve, PolynomialRing
 
-from sage_hn.engine.riemann_roch.enumeration import rational_places_in_turn
+from sage_hn.engine.arithmetic.draws import least_place
 from sage_hn.engine.riemann_roch.model import Model
 from sage_hn.engine.riemann_roch.weierstrass import triangulate
 
@@ -17,7 +17,7 @@ def elliptic_cost(model: Model) -> int:
 
 
 def elliptic_count(model: Model) -> int:
-    F, place = model.F, next(rational_places_in_turn(model))
+    F, place = model.F, least_place(model)
     ring, functions = PolynomialRing(F.field, "t"), triangulate(model, place, {}, 3)[1]
     # The series of t²x and t³y, which start with 1.
     x, y = (ring(F.box(row)) for row in model.branch(place).quotient_windows(*functions, -3, 5)[1:])

@@ -20,6 +20,7 @@ from sage_hn.engine.algebra.polynomials import monomial_values
 from sage_hn.engine.arithmetic.canonical import holomorphic, holomorphic_sections
 from sage_hn.engine.arithmetic.counting import count_places
 from sage_hn.engine.arithmetic.dimensions import vanishing_rows
+from sage_hn.engine.arithmetic.draws import least_place
 from sage_hn.engine.arithmetic.fibres import (
     OPERATIONS_IN_A_JOB,
     Fibres,
@@ -137,7 +138,7 @@ class PencilSearch:
         expected = self.total // F.order ** max(2 * d - g - 2, 0)
         within_limit("search", expected * self.operations, f"the number of operations to seek a function of degree {d}")
         self.places: list[PlaceKey] = []
-        self.fixed = {next(enumeration.rational_places_in_turn(model)): 1} if fixed else {}
+        self.fixed = {least_place(model): 1} if fixed else {}
         codes = np.concatenate([np.zeros((0, g), np.int64), *(self._rows(place, 1) for place in self.fixed)])
         self.table = Table(F.outline, codes, np.array([fixed]), np.zeros(0, np.int64), d, slack)
 

@@ -15,67 +15,29 @@ from collections.abc import Callable, Hashable, Iterable, Iterator
 from functools import lru_cache
 
 import numpy as np
-from sage.all import QQ
 
-from sage_hn.engine.algebra.factoring import irreducible_factors
 from sage_hn.engine.algebra.fields import digits, keys
+from sage_hn.engine.arithmetic.draws import least_place, places_in_turn
 from sage_hn.engine.arithmetic.one_point_ring import OnePointRing
-from sage_hn.engine.kernel import univariate
 from sage_hn.engine.kernel.interrupts import shield
-from sage_hn.engine.kernel.linear import echelon, matmul
+from sage_hn.engine.kernel.linear import echelon
 from sage_hn.engine.kernel.residuals import Rows
 from sage_hn.engine.kernel.series import Series
 from sage_hn.engine.riemann_roch import enumeration
-from sage_hn.engine.riemann_roch.charts import AFFINE
-from sage_hn.engine.riemann_roch.closed_points import ClosedPoint
 from sage_hn.engine.riemann_roch.model import REMEMBERED, Model
-from sage_hn.engine.riemann_roch.plane_branch import Cycle, PlaceKey, cycle_sum
+from sage_hn.engine.riemann_roch.plane_branch import Cycle, cycle_sum
 from sage_hn.support.guard import within_limit
 from sage_hn.support.progress import Progress
 
-#: Over a number field, the base place is sought over the rational x up to this height.
-SEARCH_HEIGHT = 4
 #: A sum of classes is taken to grow without bound once it has many more bits than this, and than its terms.
 SMALL_HEIGHT = 4096
-
-
-def places_in_turn(model: Model) -> Iterator[PlaceKey]:
-    """All the places over a finite field, by degree, in a fixed order. Over a number field, a few."""
-    if not model.F.order:
-        yield from _evident_places(model)
-        return
-    yield from enumeration.rational_places_in_turn(model)
-    for degree in itertools.count(2):
-        yield from enumeration.places(model, degree)
-
-
-def _evident_places(model: Model) -> Iterator[PlaceKey]:
-    """Some places over a number field: the special ones, and those over small x."""
-    F = model.F
-    yield from sorted({*model.infinite_places, *model.adjunction})
-    matrix = model.equation.dense()
-    for x in (F.unbox([value]) for value in QQ.range_by_height(SEARCH_HEIGHT + 1)):
-        fibre = univariate.trim(F, matmul(F, matrix, F.powers(x, matrix.shape[1]))[:, 0])
-        for factor in irreducible_factors(F, fibre):
-            yield from model.places_at(
-                ClosedPoint(len(factor) - 1, AFFINE, keys(F, x), keys(F, F.negative(factor[:-1])))
-            )
-
-
-def base_place(model: Model) -> PlaceKey:
-    found = []
-    for place in places_in_turn(model):
-        if place.degree == 1 or model.F.order:
-            return place
-        found.append(place)
-    return min(found)
 
 
 class Picard:
     """Elements are ``Rows``, which never change. Compare them by ``equal`` or by ``key``."""
 
     def __init__(self, model: Model) -> None:
-        self.model, self.F, self.base = model, model.F, base_place(model)
+        self.model, self.F, self.base = model, model.F, least_place(model)
         self.ring = OnePointRing(model, self.base)
         self.zero, self._residual = self.ring.ideals.unit, self.ring.ideals.residual
         self._prime = lru_cache(REMEMBERED)(self.ring.prime)

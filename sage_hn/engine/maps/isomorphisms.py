@@ -17,6 +17,7 @@ from sage_hn.engine.algebra.extensions import Extension, extension_of_degree
 from sage_hn.engine.algebra.fields import Array, keys
 from sage_hn.engine.algebra.interpolation import descended
 from sage_hn.engine.algebra.polynomials import Polynomial
+from sage_hn.engine.arithmetic.draws import least_place
 from sage_hn.engine.arithmetic.wronskian import weierstrass_cycle
 from sage_hn.engine.kernel.linear import echelon_with_transform, matmul
 from sage_hn.engine.maps.frames import Frames, Stabilizer
@@ -123,7 +124,7 @@ def _search(source: Model, target: Model) -> tuple[Search, list[PlaceKey]]:
     """A search, and places among which are all the images of its base place."""
     if source.genus == 1:
         # Translations take any rational place to any other.
-        base, origin = (next(enumeration.rational_places_in_turn(model)) for model in (source, target))
+        base, origin = map(least_place, (source, target))
         return Search(Extension(source.F), source, base, target), [origin]
     extension = extension_of_degree(source.F, next(d for d in itertools.count(1) if _marked_places(source, d)))
     split = {}
