@@ -37,7 +37,7 @@ def check_maps(rng, code):
         assert np.array_equal(code._syndrome(words), syndromes)
         assert np.array_equal(code._parity.hold(words), ~F.is_nonzero(syndromes).any(axis=0))
     data = getattr(code, "_data", None)
-    if code._is_evaluation and data.module is None and code.dimension() and code.divisor().degree() < code.length():
+    if code._is_evaluation and data.module is None and code.dimension():
         sparse = SectionEncoding(data.model, data.points, data.divisor)
         codewords = matmul(F, generator.T, messages)
         assert np.array_equal(sparse.encode(messages), codewords)

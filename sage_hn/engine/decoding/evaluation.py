@@ -81,7 +81,7 @@ class GoppaData:
         """The product with ``values``."""
         if self.module is not None:
             return Evaluation(self.module, self.orders)
-        if cycle_degree(self.divisor) < len(self.points) and self.rank * len(self.points) > SMALL_TABLE:
+        if self.rank * len(self.points) > SMALL_TABLE:
             return SectionEncoding(self.model, self.points, self.divisor)
         return MatrixEncoding(self.F, self.values)
 

@@ -1,9 +1,9 @@
 """The values of the basis of L(G) that users get, as a linear map without its matrix.
 
-A member of that basis is a monomial plus a short tail, over one denominator. So a message
-is a polynomial at once, and the message of a polynomial is its coefficients at the leading
-monomials. Back from a word, the polynomial is interpolated in the module over k[u] that the
-numerators came from. If they came from none, that takes the inverse of the matrix.
+A message gives a numerator, which is evaluated fibre by fibre, and the message of a numerator is its coefficients
+at the leading monomials. Back from a word, the numerator is interpolated in a module over k[u], at the affine
+points. The few numerators that vanish there serve to meet the points at infinity. Those that vanish at these too
+show which members of the basis the code leaves out.
 """
 
 from functools import cached_property
@@ -11,40 +11,38 @@ from functools import cached_property
 import numpy as np
 
 from sage_hn.engine.algebra.fields import Array
-from sage_hn.engine.algebra.polynomial_matrices import product
-from sage_hn.engine.algebra.polynomials import exponents
+from sage_hn.engine.algebra.polynomials import Polynomial, exponents
 from sage_hn.engine.decoding.encoding import MatrixEncoding
 from sage_hn.engine.decoding.flag import Flag, by_fibres
+from sage_hn.engine.decoding.numerator_module import NumeratorModule, linear_form
+from sage_hn.engine.decoding.numerators import Numerators, generating_twist
+from sage_hn.engine.decoding.rewriting import ROOM
 from sage_hn.engine.decoding.spans import Module, Span, below_zero
-from sage_hn.engine.kernel.linear import matmul
+from sage_hn.engine.kernel.linear import echelon, matmul
 from sage_hn.engine.riemann_roch.adjoints import rational_affine_centres
-from sage_hn.engine.riemann_roch.brill_noether import sparse_sections
+from sage_hn.engine.riemann_roch.brill_noether import sections
 from sage_hn.engine.riemann_roch.charts import AFFINE
 from sage_hn.engine.riemann_roch.model import Model
-from sage_hn.engine.riemann_roch.plane_branch import Cycle, PlaceKey
+from sage_hn.engine.riemann_roch.plane_branch import Cycle, PlaceKey, cycle_degree
 from sage_hn.engine.riemann_roch.values import Sections, evaluate
 
 
-class SectionEncoding:
-    """G has a degree below the number of points, and L(G) is not zero."""
+class Quotients:
+    """The values at the points of polynomials on these monomials over one denominator, if they have no pole there."""
 
-    def __init__(self, model: Model, points: list[PlaceKey], divisor: Cycle) -> None:
+    def __init__(self, model: Model, points: list[PlaceKey], monomials: Array, denominator: Polynomial) -> None:
         F = self.F = model.F
-        self._model, self._points = model, points
-        self._space, self._denominator = sparse_sections(model, divisor)
-        self._order = self._space.leading.argsort()
-        self._leading = self._space.leading[self._order]
-        monomials = np.concatenate([self._space.leading, self._space.tails.monomials])
-        self._affine = np.flatnonzero([place.point.chart == AFFINE for place in points])
-        self._centres = rational_affine_centres(model, [points[k] for k in self._affine])
-        denominators = self._denominator.values(*self._centres)[0]
+        self.length = len(points)
+        self.is_affine = np.array([place.point.chart == AFFINE for place in points])
+        affine = np.flatnonzero(self.is_affine)
+        x, y = self.centres = rational_affine_centres(model, [points[k] for k in affine])
+        denominators = denominator.values(x, y)[0]
         plain = F.is_nonzero(denominators)
-        self._plain, self._special = self._affine[plain], np.delete(np.arange(len(points)), self._affine[plain])
-        x, y = self._centres
+        self._plain, self._special = affine[plain], np.delete(np.arange(len(points)), affine[plain])
         self._arms = self._spans(monomials, x[plain], y[plain], F.inverse(denominators[plain]))
         self._limits = F.zeros((len(self._special), len(monomials)))
         for row, branch in zip(self._limits, (model.branch(points[k]) for k in self._special)):
-            series = branch.series(self._denominator, 1)
+            series = branch.series(denominator, 1)
             terms = branch.monomial_windows(monomials, series.valuation, series.valuation + 1)
             row[:] = F.multiply(terms[:, 0], F.inverse(series.unit[:1]))
 
@@ -58,48 +56,115 @@ class SectionEncoding:
                 arms.append((np.flatnonzero(chosen), Span(module, (high * r + low)[chosen])))
         return arms
 
-    def encode(self, messages: Array) -> Array:
-        F, own = self.F, np.empty_like(messages)
-        own[self._order] = messages
-        coefficients = np.concatenate([own, matmul(F, self._space.tails.coefficients, own)])
-        words = F.zeros((len(self._points), messages.shape[1]))
-        words[self._special] = matmul(F, self._limits, coefficients)
+    def at_infinity(self, columns: Array) -> Array:
+        return matmul(self.F, self._limits[~self.is_affine[self._special]], columns)
+
+    def evaluate(self, columns: Array) -> Array:
+        F = self.F
+        words = F.zeros((self.length, columns.shape[1]))
+        words[self._special] = matmul(F, self._limits, columns)
         for chosen, span in self._arms:
-            words[self._plain] = F.add(words[self._plain], span.evaluate(coefficients[chosen]))
+            words[self._plain] = F.add(words[self._plain], span.evaluate(columns[chosen]))
         return words
 
     def syndromes(self, words: Array) -> Array:
-        """The transpose of ``encode``."""
-        F, k = self.F, len(self._order)
+        """The transpose of ``evaluate``."""
+        F = self.F
         sums = matmul(F, words[self._special].T, self._limits).T
         for chosen, span in self._arms:
             sums[chosen] = F.add(sums[chosen], span.syndromes(words[self._plain]))
-        return F.add(sums[:k], matmul(F, sums[k:].T, self._space.tails.coefficients).T)[self._order]
+        return sums
 
-    @cached_property
-    def _inverse(self) -> Flag | MatrixEncoding:
-        """The flag of the module on an information set among the affine points, or else the matrix."""
-        model, k = self._model, len(self._order)
-        if self._space.source and len(self._affine) >= k:
-            bundle, twist = self._space.source
-            generators = Sections(model.reduce(bundle.projection.family(bundle.matrix)), self._denominator)
-            values = evaluate(model, generators, [self._points[point] for point in self._affine])
-            counts = np.maximum(twist + 1 - bundle.orders, 0)
-            module = Module(self.F, self._centres[bundle.projection.swapped], values, below_zero(counts))
-            if len((flag := Flag(module, by_fibres(module), -1)).points) == k:
-                return flag
-        return MatrixEncoding(self.F, np.ascontiguousarray(self.encode(self.F.identity(k)).T))
+
+class Interpolation:
+    """From a word to its coefficients in the ``independent`` members of the basis: those that enlarge the code."""
+
+    def __init__(self, module: NumeratorModule, flag: Flag, quotients: Quotients, leading: Array) -> None:
+        F = self.F = module.F
+        self._module, self._flag, self._quotients, self._descending = module, flag, quotients, leading[::-1]
+        self._solved, self._far = np.flatnonzero(quotients.is_affine)[flag.points], np.flatnonzero(~quotients.is_affine)
+        self._basis = Span(flag.module, flag.jump_orders())
+        self._vanishing, self._pivots = echelon(F, self._vanishing_rows())
+        is_kept = np.ones(len(self._far) + len(leading), bool)
+        is_kept[: len(self._far)] = is_kept[self._pivots] = False
+        self._kept = np.flatnonzero(is_kept)[::-1]
+        self.independent = len(is_kept) - 1 - self._kept
+
+    def _rows(self, span: Span, coefficients: Array) -> Array:
+        """For each element of the module, its values at infinity and its coefficients from the last member down."""
+        factors = self.F.zeros((coefficients.shape[1], span.exponents.max() + 1, span.module.rank))
+        factors[:, span.exponents, span.classes] = coefficients.T
+        columns = self._module.combinations(factors)
+        return np.concatenate([self._quotients.at_infinity(columns), columns[self._descending]]).T
+
+    def _vanishing_rows(self) -> Array:
+        F, flag = self.F, self._flag
+        span = Span(flag.module, flag.module.orders_up_to(-1))
+        orders = span.orders[span.orders >= flag.ends[span.classes]]
+        rows = F.zeros((len(orders), len(self._far) + len(self._descending)))
+        relations, size = flag.relations() if len(orders) else None, max(ROOM // (4 * len(span.orders)), 1)
+        for start in range(0, len(orders), size):
+            coefficients = F.zeros((min(size, len(orders) - start), -flag.origin))
+            for row, order in zip(coefficients, orders[start:].tolist()):
+                end = flag.ends[order % flag.rank]
+                row[order - end : order + 1 - flag.origin] = relations[order % flag.rank, : end + 1 - flag.origin]
+            rows[start : start + size] = self._rows(span, coefficients.T[span.orders - flag.origin])
+        return rows
 
     def unencode(self, words: Array) -> Array:
-        F, flag, count = self.F, self._inverse, words.shape[1]
-        if isinstance(flag, MatrixEncoding):
-            return flag.unencode(words)
-        bundle, basis = self._space.source[0], Span(flag.module, flag.jump_orders())
-        factors = F.zeros((count, basis.exponents.max() + 1, flag.rank))
-        coefficients = flag.interpolate(words[self._affine[flag.points]])[basis.orders - flag.origin]
-        factors[:, basis.exponents, basis.classes] = coefficients.T
-        numerators = self._model.reduce(bundle.projection.family(product(F, factors, bundle.matrix)))
-        _, rows, terms = np.intersect1d(self._leading, numerators.monomials, assume_unique=True, return_indices=True)
-        messages = F.zeros((len(self._leading), count))
-        messages[rows] = numerators.coefficients[terms]
-        return messages
+        F, flag, far = self.F, self._flag, len(self._far)
+        rows = self._rows(self._basis, flag.interpolate(words[self._solved])[self._basis.orders - flag.origin])
+        if self._pivots:
+            rows[:, :far] = F.subtract(rows[:, :far], words[self._far].T)
+            rows = F.subtract(rows, matmul(F, rows[:, self._pivots], self._vanishing))
+        return rows.T[self._kept]
+
+
+class SectionEncoding:
+    """The code is not zero."""
+
+    def __init__(self, model: Model, points: list[PlaceKey], divisor: Cycle) -> None:
+        self.F, self._model, self._points, self._divisor = model.F, model, points, divisor
+        numerators = self._numerators = Numerators(model, divisor)
+        self._quotients = Quotients(model, points, numerators.monomials, numerators.denominator)
+        self._independent = np.arange(len(numerators.leading))
+        if cycle_degree(divisor) >= len(points):
+            if self._interpolation:
+                self._independent = self._interpolation.independent
+            else:
+                self._independent = np.array(echelon(self.F, self._matrix())[1])
+
+    def encode(self, messages: Array) -> Array:
+        coefficients = self.F.zeros((len(self._numerators.leading), messages.shape[1]))
+        coefficients[self._independent] = messages
+        return self._quotients.evaluate(self._numerators.combinations(coefficients))
+
+    def syndromes(self, words: Array) -> Array:
+        """The transpose of ``encode``."""
+        return self._numerators.values(self._quotients.syndromes(words))[self._independent]
+
+    def _matrix(self) -> Array:
+        return self.encode(self.F.identity(len(self._independent)))
+
+    @cached_property
+    def _interpolation(self) -> Interpolation | None:
+        """None if there is no module, or if its generators would take more room than the matrix."""
+        model, numerators, quotients = self._model, self._numerators, self._quotients
+        affine = [place for place in self._points if place.point.chart == AFFINE]
+        is_worthwhile = len(numerators.leading) * len(affine) > model.degree * len(numerators.monomials)
+        if not is_worthwhile or (u := linear_form(model)) is None:
+            return None
+        twist = generating_twist(model, self._divisor)
+        start = numerators.start if twist <= 0 else sections(model, self._divisor, twist).numerators
+        module = NumeratorModule(model, u, start, twist, sum(exponents(int(numerators.monomials[-1]))))
+        generators = evaluate(model, Sections(module.generators, numerators.denominator), affine)
+        values = Module(self.F, u.values(*quotients.centres)[0], generators, below_zero(module.counts))
+        flag = Flag(values, by_fibres(values), -1)
+        return Interpolation(module, flag, quotients, numerators.leading) if len(flag.points) else None
+
+    @cached_property
+    def _inverse(self) -> Interpolation | MatrixEncoding:
+        return self._interpolation or MatrixEncoding(self.F, np.ascontiguousarray(self._matrix().T))
+
+    def unencode(self, words: Array) -> Array:
+        return self._inverse.unencode(words)

@@ -106,3 +106,45 @@ def shifted_sum(Arithmetic F, columns, weights, Py_ssize_t step):
             else:
                 F.axpy(out + offset, given, weight + m * w, length - m * move)
     return result
+
+
+def rewrite(
+    Arithmetic F,
+    columns,
+    const int[::1] rules,
+    const Py_ssize_t[::1] first_runs,
+    const Py_ssize_t[:, ::1] runs,
+    weights,
+    bint transposed,
+):
+    """From the last row down, add multiples of each row that has a rule to the rows before it, in place.
+
+    ``rules`` has the numbers of those of the last rows, or -1. The runs of rule i start at ``first_runs[i]``.
+    A run says how far back it starts, how long it is, and where it stands in the weights.
+    The transpose goes up, and replaces each such row by that combination of the rows before it.
+    """
+    cdef Py_ssize_t length = len(rules), count = columns.shape[1], w = F.width, row = count * w, step, u, i, k
+    scratch = F.zeros(count)
+    cdef char *start = F.data(columns) + (len(columns) - length) * row
+    cdef char *weight = F.data(weights)
+    cdef char *term = F.data(scratch)
+    cdef char *here
+    with nogil:
+        for step in range(length):
+            u = step if transposed else length - 1 - step
+            if rules[u] < 0:
+                continue
+            check_interrupt()
+            here, k = start + u * row, 0
+            if transposed:
+                F.clear(here, count)
+                for i in range(first_runs[rules[u]], first_runs[rules[u] + 1]):
+                    F.clear(term, count)
+                    set_inner(F, term, weight + runs[i, 2] * w, here - runs[i, 0] * row, runs[i, 1], count)
+                    F.axpy(here, term, F.one, count)
+                continue
+            while k < count and F.is_zero(here + k * w):
+                k += 1
+            if k < count:
+                for i in range(first_runs[rules[u]], first_runs[rules[u] + 1]):
+                    add_outer(F, here - runs[i, 0] * row, weight + runs[i, 2] * w, here, runs[i, 1], count)
