@@ -37,17 +37,14 @@ def _chains(F: Arithmetic, action: Array, outputs: Array) -> tuple[Array, Array]
     Return vectors b_i as rows, and lengths l_i, such that the first l_i images of each b_i together are
     a basis, and the outputs are zero on all but the last of each chain.
     """
-    size, rank = len(action), len(outputs)
-    rows, chains, known, pivots = [], [], F.zeros((0, size)), []
-    alive = np.arange(rank)
+    rows, chains, alive = [], [], np.arange(len(outputs))
+    known, pivots = F.zeros((0, len(action))), np.zeros(0, np.intp)
     while len(alive):
+        # The outputs after some steps count as long as they are independent of the earlier ones.
         rest = F.subtract(outputs, matmul(F, outputs[:, pivots], known))
-        kept = echelon(F, np.ascontiguousarray(rest.T))[1]
-        alive, (reduced, columns) = alive[kept], echelon(F, rest)
-        known, pivots = (
-            np.concatenate([F.subtract(known, matmul(F, known[:, columns], reduced)), reduced]),
-            pivots + columns,
-        )
+        kept, (reduced, columns) = echelon(F, np.ascontiguousarray(rest.T))[1], echelon(F, rest)
+        known = np.concatenate([F.subtract(known, matmul(F, known[:, columns], reduced)), reduced])
+        alive, pivots = alive[kept], np.concatenate([pivots, np.array(columns, np.intp)])
         rows.append(outputs[kept])
         chains.append(alive)
         outputs = matmul(F, outputs[kept], action)

@@ -102,7 +102,7 @@ class Interpolation:
         span = Span(flag.module, flag.module.orders_up_to(-1))
         orders = span.orders[span.orders >= flag.ends[span.classes]]
         rows = F.zeros((len(orders), len(self._far) + len(self._descending)))
-        relations, size = flag.relations() if len(orders) else None, max(ROOM // (4 * len(span.orders)), 1)
+        relations, size = flag.relations(), max(ROOM // (4 * len(span.orders)), 1)
         for start in range(0, len(orders), size):
             coefficients = F.zeros((min(size, len(orders) - start), -flag.origin))
             for row, order in zip(coefficients, orders[start:].tolist()):
