@@ -14,10 +14,11 @@ from typing import Any
 import numpy as np
 from sage.all import MatrixSpace
 from sage.matrix import matrix_gf2e_dense, matrix_mod2_dense
+from sage.matrix.matrix_generic_dense import Matrix_generic_dense
 
 from sage_hn.engine.algebra.fields import Array
 from sage_hn.engine.kernel.context import Arithmetic
-from sage_hn.engine.kernel.interrupts import postponement, shield, shielded
+from sage_hn.engine.kernel.interrupts import check_interrupt, postponement, shield, shielded
 
 #: A block fits libpng's bounds, and is short enough for an interrupt to wait.
 BLOCK_ENTRIES, BLOCK_SIDE = 1 << 20, 1 << 15
@@ -62,12 +63,23 @@ def _is_packed(F: Arithmetic) -> bool:
     return bool(F.characteristic == 2 and F.degree <= 16)
 
 
+def _entries(F: Arithmetic, array: Array) -> list[Any]:
+    """If there are far more entries than elements, each element is boxed once."""
+    if not 0 < 16 * F.order < array.size:
+        return F.box(array)
+    elements, entries = np.fromiter(F.box(F.from_codes(np.arange(F.order))), object), []
+    for start in range(0, array.size, BLOCK_ENTRIES):
+        check_interrupt()
+        entries += elements.take(F.codes(array.ravel()[start : start + BLOCK_ENTRIES])).tolist()
+    return entries
+
+
 @shielded
 def _block(F: Arithmetic, array: Array) -> Any:
     if _is_packed(F) and array.size > FEW_ENTRIES and all(_unpicklers()):
         return _packed_matrix(F, np.ascontiguousarray(array))
     with postponement if _is_packed(F) else nullcontext():
-        return MatrixSpace(F.field, *array.shape)(F.box(array), coerce=False)
+        return MatrixSpace(F.field, *array.shape)(_entries(F, array), coerce=False)
 
 
 def sage_matrix(F: Arithmetic, array: Array) -> Any:
@@ -77,7 +89,11 @@ def sage_matrix(F: Arithmetic, array: Array) -> Any:
     if not _is_packed(F):
         # Stacking would copy every entry once for each halving.
         with shield:
-            whole = MatrixSpace(F.field, rows, columns)()
+            space = MatrixSpace(F.field, rows, columns)
+            if issubclass(space.element_class, Matrix_generic_dense):
+                # It only takes over the list.
+                return _block(F, np.ascontiguousarray(array))
+            whole = space()
         height = max(BLOCK_ENTRIES // columns, 1)
         for top in range(0, rows, height):
             block = _block(F, array[top : top + height])

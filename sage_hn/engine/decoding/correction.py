@@ -13,13 +13,10 @@ import numpy as np
 from sage_hn.engine.algebra.fields import Array
 from sage_hn.engine.decoding.one_point import Action, OnePointModule, vote_counts
 from sage_hn.engine.decoding.spans import Span
+from sage_hn.engine.kernel.columns import within_radius, zero_columns
 from sage_hn.engine.kernel.context import Arithmetic
 from sage_hn.engine.kernel.linear import matmul
 from sage_hn.engine.kernel.voting import MajorityVoting
-
-
-def within_radius(F: Arithmetic, errors: Array, erasures: Array, distance: int) -> Array:
-    return np.where(erasures, np.uint8(1), F.is_nonzero(errors) * np.uint8(2)).sum(axis=0) < distance
 
 
 class Ballots:
@@ -29,8 +26,7 @@ class Ballots:
         self.action, self.flag, self.checks = action, action.flag, Span(action.flag.module, checks)
         self._indices = self.flag.jump_orders(last) - self.flag.origin
         self._is_check = np.zeros(self._indices.max(initial=0) + 1, bool)
-        self._check_indices = checks - self.flag.origin
-        self._is_check[self._check_indices] = True
+        self._is_check[checks - self.flag.origin] = True
 
     @classmethod
     def of_module(cls, module: OnePointModule, top: int, evaluation: bool, steps: int | None = None) -> "Ballots":
@@ -47,14 +43,14 @@ class Ballots:
         flag, action = self.flag, self.action
         ring, module = (action.ring_values, action.ring_orders), flag.module.first - flag.origin
         relations = flag.relations(), flag.ends - flag.origin
-        return MajorityVoting(flag.F, *ring, module, *relations, *action.products, self._is_check, distance)
+        return MajorityVoting(
+            flag.F, *ring, module, *relations, *action.products, self._is_check, self._indices, distance
+        )
 
     def advance(self, kernel: MajorityVoting, syndromes: Array, erasures: Array) -> tuple[Array, Array]:
         """From the errors' syndromes at the checks, words that have theirs up to the last order, where found."""
-        rows = self.flag.F.zeros((syndromes.shape[1], len(self._is_check)))
-        rows.T[self._check_indices] = syndromes
-        found = kernel.complete(rows, erasures.T)
-        return self.flag.solve(rows.take(self._indices, axis=1).T), found
+        completed, found = kernel.complete(syndromes, erasures)
+        return self.flag.solve(completed), found
 
 
 class Voting:
@@ -80,11 +76,12 @@ class Voting:
     def decode(self, words: Array, erasures: Array) -> tuple[Array, Array]:
         """The codewords, and which of them were found."""
         syndromes = self.legs[0].checks.syndromes(words)
-        damaged = self.F.is_nonzero(syndromes).any(axis=0)
-        if damaged.all():
+        clean = zero_columns(self.F, syndromes)
+        if not (count := np.count_nonzero(clean)):
             return self._correct(words, erasures, syndromes)
-        found = erasures.sum(axis=0) < self.distance if erasures.any() else np.ones(len(damaged), bool)
-        if damaged.any():
+        found = erasures.sum(axis=0) < self.distance if np.count_nonzero(erasures) else clean
+        if count < len(clean):
+            damaged = ~clean
             parts, words = [array[:, damaged] for array in (words, erasures, syndromes)], words.copy()
             words[:, damaged], found[damaged] = self._correct(*parts)
         return words, found

@@ -9,6 +9,7 @@ from sage_hn.engine.algebra.fields import Array
 from sage_hn.engine.decoding.flag import Flag
 from sage_hn.engine.decoding.one_point import OnePointModule
 from sage_hn.engine.decoding.spans import Module, Span, below_zero, tabulated
+from sage_hn.engine.kernel.columns import zero_columns
 from sage_hn.engine.kernel.context import Arithmetic
 from sage_hn.engine.kernel.linear import echelon, echelon_with_transform, matmul
 
@@ -35,10 +36,10 @@ class Checks:
 
     def hold(self, words: Array) -> Array:
         """Which of the words are in the code."""
-        failed = self.F.is_nonzero(self.span.syndromes(words[self.points])).any(axis=0)
+        passed = zero_columns(self.F, self.span.syndromes(words[self.points]))
         if self.extra is not None:
-            failed |= self.F.is_nonzero(matmul(self.F, self.extra[None, :], words))[0]
-        return ~failed
+            passed &= zero_columns(self.F, matmul(self.F, self.extra[None, :], words))
+        return passed
 
 
 class Completion:

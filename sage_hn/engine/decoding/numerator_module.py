@@ -61,11 +61,7 @@ class NumeratorModule:
 
     def __init__(self, model: Model, u: Polynomial, numerators: Polynomial, twist: int, degree: int) -> None:
         F = self.F = model.F
-        self._rewriting, self._is_standard = (
-            Rewriting(model.equation, degree),
-            0 in exponents(int(model.equation.monomials[-1])),
-        )
-        space = Rewriting(model.equation, numerators.degree + 1)
+        self._rewriting, space = Rewriting(model.equation, degree), Rewriting(model.equation, numerators.degree + 1)
         leading, products = space.add(numerators), model.reduce(numerators * u).on(space.monomials)
         vectors, lengths = _chains(F, products[leading], echelon(F, space.remainders(products))[0])
         self.generators, self.counts = numerators.combine(vectors), np.maximum(lengths - twist, 0)
@@ -91,7 +87,7 @@ class NumeratorModule:
         """Columns of remainders modulo the curve, from rows of factors in k[u] for the generators."""
         monomials = self._rewriting.monomials
         rows = product(self.F, factors, self._matrix, sum(exponents(int(monomials[-1]))) + 1)
-        if not self._is_standard:
+        if self._rewriting.is_bent:
             return self._rewriting.of_lines(len(rows), partial(self._lines, rows))
         i, j = exponents(monomials)
         return (rows[:, i, j] if self._slope is None else rows[:, j, i]).T

@@ -35,14 +35,14 @@ class Rewriting:
         #: The variable that moves each monomial along its ray.
         self.steps = np.where(self.rays < b, monomial(1, 0), monomial(0, 1))
         self.rules, self._degrees = np.full(len(self.rays), -1, np.intc), degrees[exists]
-        # With rays of both kinds, a moved tail leaves them, and the equation has to bring it back.
-        self._is_bent = a > 0 and b > 0
-        self._width = max(degree, m) + GAP + 2 if self._is_bent else m
+        #: With rays of both kinds, a moved tail leaves them, and the equation has to bring it back.
+        self.is_bent = a > 0 and b > 0
+        self._width = max(degree, m) + GAP + 2 if self.is_bent else m
         self._cells = self._cells_of(self.monomials)
         self._first_runs, self._runs, self._weights = np.zeros(1, np.intp), np.zeros((0, 3), np.intp), F.zeros(0)
         #: How many degrees a rule reaches down, at most.
         self._depth = 0
-        if self._is_bent:
+        if self.is_bent:
             self._store([equation])
 
     def _cells_of(self, monomials: Array) -> Array:
@@ -84,7 +84,7 @@ class Rewriting:
     def _apply(self, buffer: Array, low: int, high: int, transposed: bool) -> None:
         """The rules of the degrees from ``low`` to below ``high``, which are the last lines of the buffer."""
         rules, (a, b) = np.full((high - low, self._width), -1, np.intc), self._corner
-        if self._is_bent:
+        if self.is_bent:
             rules[:, b:][np.arange(b, self._width) <= np.arange(low - a, high - a)[:, None]] = 0
         rows = slice(*self._degrees.searchsorted((low, high)))
         rules.ravel()[self._cells[rows] - low * self._width] = self.rules[rows]

@@ -3,8 +3,12 @@
 The inner loops run along the words, and along the other index if there is only one.
 """
 
+from libc.stdint cimport uint8_t
+
 from sage_hn.engine.kernel.context cimport Arithmetic
 from sage_hn.engine.kernel.interrupts cimport check_interrupt
+
+import numpy as np
 
 
 cdef inline int add_outer(
@@ -29,6 +33,39 @@ cdef inline int set_inner(
     for i in range(count):
         if not F.is_zero(weights + i * F.width):
             F.axpy(row, rows + i * words * F.width, weights + i * F.width, words)
+
+
+def zero_columns(Arithmetic F, columns):
+    """A Boolean for each column."""
+    cdef Py_ssize_t length = columns.shape[0], count = columns.shape[1], i, k
+    result, columns = bytearray(b"\1") * count, np.ascontiguousarray(columns)
+    cdef char *is_zero = result
+    cdef char *entries = F.data(columns)
+    for i in range(length):
+        check_interrupt()
+        for k in range(count):
+            if is_zero[k]:
+                is_zero[k] = F.is_zero(entries + (i * count + k) * F.width) != 0
+    return np.frombuffer(result, bool)
+
+
+def within_radius(Arithmetic F, errors, erasures, Py_ssize_t distance):
+    """For each column, whether 2t + e < distance, if it has e erasures and t other entries that are not zero."""
+    cdef const uint8_t[:, :] erased = erasures.view(np.uint8)
+    cdef Py_ssize_t length = erased.shape[0], count = erased.shape[1], total, i, k
+    if errors.shape != erasures.shape:
+        raise ValueError("the shapes do not match")
+    result, errors = bytearray(count), np.ascontiguousarray(errors.T)
+    cdef char *is_within = result
+    cdef char *entries = F.data(errors)
+    with nogil:
+        for k in range(count):
+            check_interrupt()
+            total = 0
+            for i in range(length):
+                total += 1 if erased[i, k] else 0 if F.is_zero(entries + (k * length + i) * F.width) else 2
+            is_within[k] = total < distance
+    return np.frombuffer(result, bool)
 
 
 def fibre_sums(Arithmetic F, words, values, const Py_ssize_t[::1] fibre, Py_ssize_t fibres):

@@ -42,7 +42,7 @@ cdef class MajorityVoting:
     cdef Arithmetic F
     cdef object arrays
     cdef list idle
-    cdef const Py_ssize_t[::1] ring_orders, first, relation_orders, depths, runs
+    cdef const Py_ssize_t[::1] ring_orders, first, relation_orders, depths, runs, checks, wanted
     cdef const uint8_t[::1] is_check
     cdef Py_ssize_t rank, points, distance, genus, gaps, relation_size
     cdef char *ring_values
@@ -51,31 +51,40 @@ cdef class MajorityVoting:
 
     def __init__(
         self, Arithmetic F, ring_values, ring_orders, first, relations, relation_orders, products, depths, is_check,
-        Py_ssize_t distance,
+        wanted, Py_ssize_t distance,
     ):
         self.F, self.rank, self.points, self.distance = F, len(first), ring_values.shape[1], distance
         self.ring_orders, self.first, self.relation_orders, self.depths = ring_orders, first, relation_orders, depths
         self.genus, self.gaps = (ring_orders // self.rank).sum(), (first // self.rank).sum()
         self.runs = np.flatnonzero(np.diff(depths, prepend=-2, append=-2) != 1)
         self.is_check, self.relation_size = is_check.view(np.uint8), relations.shape[1]
+        self.checks, self.wanted = np.flatnonzero(is_check), wanted
         self.arrays, self.idle = (ring_values, relations, products), []
         self.ring_values, self.relations, self.products = F.data(ring_values), F.data(relations), F.data(products)
 
     def complete(self, syndromes, erasures):
-        """Fill in each row of syndromes, which is zero off the checks, without the GIL. Tell where that worked."""
-        cdef Py_ssize_t count = len(syndromes), length = len(self.is_check), k
-        if syndromes.shape != (count, length) or erasures.shape != (count, self.points):
+        """From columns of syndromes at the checks, those at the ``wanted`` indices, and where that worked."""
+        cdef Arithmetic F = self.F
+        cdef Py_ssize_t count = syndromes.shape[1], length = self.is_check.shape[0], w = F.width, i, k
+        if syndromes.shape != (self.checks.shape[0], count) or erasures.shape != (self.points, count):
             raise ValueError("the shapes do not match")
-        erasures, found = np.ascontiguousarray(erasures, bool), np.zeros(count, bool)
-        cdef Election election = self.election(min(np.count_nonzero(erasures), self.points))
-        cdef const uint8_t[:, ::1] erased = erasures.view(np.uint8)
-        cdef uint8_t[::1] success = found.view(np.uint8)
-        cdef char *rows = self.F.data(syndromes)
+        syndromes, erasures = np.ascontiguousarray(syndromes), erasures.T.tobytes()
+        completed, found = F.zeros((self.wanted.shape[0], count)), bytearray(count)
+        cdef Election election = self.election(min(len(erasures) - erasures.count(0), self.points))
+        cdef const uint8_t *erased = erasures
+        cdef char *success = found
+        cdef char *given = F.data(syndromes)
+        cdef char *out = F.data(completed)
         with nogil:
             for k in range(count):
-                success[k] = election.run(rows + k * length * self.F.width, &erased[k, 0])
+                F.clear(election.syndromes, length)
+                for i in range(self.checks.shape[0]):
+                    F.copy(election.syndromes + self.checks[i] * w, given + (i * count + k) * w, 1)
+                success[k] = election.run(erased + k * self.points)
+                for i in range(self.wanted.shape[0]):
+                    F.copy(out + (i * count + k) * w, election.syndromes + self.wanted[i] * w, 1)
         self.idle.append(election)
-        return found
+        return completed, np.frombuffer(found, bool)
 
     cdef Election election(self, Py_ssize_t erasures):
         """A state with room for so many erasures. Each call has its own, so threads can share a decoder."""
@@ -113,6 +122,7 @@ cdef class Election:
         self.levels = self.allocate((self.length + max(code.depths)) * self.rank)
         self.spare, self.abscissas = self.allocate(self.size), self.allocate(erasures + 1)
         self.discrepancies, self.scalars = self.allocate(self.rank), self.allocate(2)
+        self.syndromes = self.allocate(self.length)
 
     cdef char *allocate(self, Py_ssize_t n) except NULL:
         self.arrays.append(self.F.zeros(n))
@@ -282,10 +292,9 @@ cdef class Election:
             if not self.F.is_zero(self.discrepancies + j * w):
                 self.repair(i, j, s - orders[i])
 
-    cdef int run(self, char *syndromes, const uint8_t *erased) except -1 nogil:
+    cdef int run(self, const uint8_t *erased) except -1 nogil:
         """Complete the syndromes. Return 0 if the word proves to be past the radius."""
         cdef Py_ssize_t c = 0, s
-        self.syndromes = syndromes
         if not self.start(erased):
             return 0
         for s in range(self.code.is_check.shape[0]):
