@@ -26,14 +26,15 @@ CURVES = {
 }
 
 
+@pytest.mark.parametrize("trials", [3, pytest.param(18, marks=pytest.mark.long)])
 @pytest.mark.parametrize("name", CURVES)
-def test_equals_the_matrix(name, monkeypatch):
+def test_equals_the_matrix(name, trials, monkeypatch):
     """With divisors of either sign at infinity and in the plane, of degrees on both sides of the length."""
     monkeypatch.setattr(numerators, "is_small", lambda model, degree: False)
-    rng, C = random.Random(name), PlaneCurve(CURVES[name][0], GF(CURVES[name][1], "a"))
+    rng, C = random.Random(f"{name} {trials}"), PlaneCurve(CURVES[name][0], GF(CURVES[name][1], "a"))
     places, g, inverses = C.places(), int(C.genus()), set()
     far = [P for P in places if P._key.point.chart != section_encoding.AFFINE] or places
-    for trial in range(12):
+    for trial in range(trials):
         for module in (rewriting, section_encoding):
             monkeypatch.setattr(module, "ROOM", [1 << 21, 1, 900][trial % 3])
         P, Q = rng.sample([rng.choice(far), *rng.sample(places, 2)], 2)

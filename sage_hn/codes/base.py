@@ -54,7 +54,7 @@ def unbox_word(F: Any, word: Any, length: int, what: str = "word") -> Array:
     field = F.field
     if isinstance(word, FreeModuleElement):
         ring, word = word.base_ring(), word.list()
-        if not field.has_coerce_map_from(ring):
+        if ring is not field and not field.has_coerce_map_from(ring):
             raise TypeError(f"the {what} is over {excerpt(ring, str)}, and the code over {field}")
         integers = word if ring is ZZ else []
     elif isinstance(word, (list, tuple)):
@@ -68,7 +68,7 @@ def unbox_word(F: Any, word: Any, length: int, what: str = "word") -> Array:
         raise TypeError(f"a {what} is a vector over {field}, not {excerpt(word)}")
     if len(word) != length:
         raise ValueError(f"the {what} has length {len(word)}, and must have length {length}")
-    if max(map(abs, integers), default=0) >= F.characteristic:
+    if integers and max(map(abs, integers)) >= F.characteristic:
         advice = "; to number the field's elements, use its from_integer, or the code's encode_array and decode_array"
         warn(
             f"the integers in the {what} are reduced modulo {F.characteristic}, which loses information"

@@ -65,7 +65,7 @@ def _is_packed(F: Arithmetic) -> bool:
 
 def _entries(F: Arithmetic, array: Array) -> list[Any]:
     """If there are far more entries than elements, each element is boxed once."""
-    if not 0 < 16 * F.order < array.size:
+    if array.size <= max(16 * F.order, FEW_ENTRIES) or not F.order:
         return F.box(array)
     elements, entries = np.fromiter(F.box(F.from_codes(np.arange(F.order))), object), []
     for start in range(0, array.size, BLOCK_ENTRIES):

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from sage_hn.engine.algebra.fields import Array, keys
-from sage_hn.engine.kernel.columns import fibre_sums, fibre_values
+from sage_hn.engine.kernel.columns import combination, fibre_sums, fibre_values
 from sage_hn.engine.kernel.context import Arithmetic
 from sage_hn.engine.kernel.interrupts import check_interrupt
 from sage_hn.engine.kernel.linear import matmul
@@ -27,21 +27,22 @@ WIDE = 256
 
 def tabulated(method: Callable[[Any, Array], Array]) -> Callable[[Any, Array], Array]:
     """A linear map of columns. If it is small, single words after the first go through its matrix, in one call."""
+    name = f"_tables_of_{method.__name__}"
 
     @wraps(method)
     def call(self: Any, columns: Array) -> Array:
-        F, (length, count) = self.F, columns.shape
+        length, count = columns.shape
         if count != 1:
             return method(self, columns)
-        tables, name = vars(self).setdefault("_tables", {}), (method.__name__, length)
-        if name not in tables:
-            result = method(self, columns)
-            if 0 < length * max(length, len(result)) * max(F.cost, 1) <= SMALL_TABLE:
-                tables[name] = None
-            return result
-        if tables[name] is None:
-            tables[name] = np.ascontiguousarray(method(self, F.identity(length)).T)
-        return matmul(F, columns.T, tables[name]).T
+        F, tables = self.F, self.__dict__.setdefault(name, {})
+        if (table := tables.get(length)) is None:
+            if length not in tables:
+                result = method(self, columns)
+                if 0 < length * max(length, len(result)) * max(F.cost, 1) <= SMALL_TABLE:
+                    tables[length] = None
+                return result
+            table = tables[length] = np.ascontiguousarray(method(self, F.identity(length)).T)
+        return combination(F, table, columns)
 
     return call
 

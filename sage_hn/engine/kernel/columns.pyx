@@ -35,6 +35,16 @@ cdef inline int set_inner(
             F.axpy(row, rows + i * words * F.width, weights + i * F.width, words)
 
 
+def combination(Arithmetic F, rows, weights):
+    """Σ weights[i] * rows[i] as a column, for a small contiguous matrix."""
+    cdef Py_ssize_t count = rows.shape[0], length = rows.shape[1]
+    if weights.size != count:
+        raise ValueError("the shapes do not match")
+    result, weights = F.zeros((length, 1)), np.ascontiguousarray(weights)
+    F.add_rows(F.data(result), F.data(rows), length * F.width, F.data(weights), count, length)
+    return result
+
+
 def zero_columns(Arithmetic F, columns):
     """A Boolean for each column."""
     cdef Py_ssize_t length = columns.shape[0], count = columns.shape[1], i, k
