@@ -114,3 +114,22 @@ def test_threads_do_not_change_a_resultant(monkeypatch):
         monkeypatch.setattr(limits, "threads", threads)
         results.append(resultant(f, g))
     assert len(results[0]) > 800 and np.array_equal(*results)
+
+
+@pytest.mark.parametrize("k", [GF(2), GF(9, "a"), GF(65521), QQ], ids=str)
+def test_division_against_singular(k):
+    # Ours is the order by degree, and then by the power of y.
+    F, R, rng = arithmetic(k), PolynomialRing(k, "x,y"), random.Random(0)
+    ordered = PolynomialRing(k, "y,x", order="deglex")
+
+    def drawn(degree, terms):
+        exponents = [(i, j) for i in range(degree + 1) for j in range(degree + 1 - i)]
+        return R({e: k.gen() ** rng.randrange(3) * rng.choice([1, -1]) for e in rng.sample(exponents, terms)})
+
+    for _ in range(40):
+        f, members = drawn(rng.randint(3, 5), rng.randint(1, 10)), [drawn(16, n) for n in (1, 4, 60)]
+        divisor, first, *others = (Polynomial.from_dict(F, g.dict()) for g in (f, *members))
+        quotients, remainders = divmod(family := first.joined(*others), divisor)
+        assert remainders.equals(family % divisor) and F.is_nonzero(remainders.coefficients).any(axis=1).all()
+        for g, quotient, remainder in zip(members, quotients.members(), remainders.members()):
+            assert remainder.to_sage(R) == R(ordered(g).reduce([ordered(f)])) == g - quotient.to_sage(R) * f

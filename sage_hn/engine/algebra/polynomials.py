@@ -38,6 +38,12 @@ def exponents(monomials: Any) -> tuple[Any, Any]:
     return (monomials >> BITS) - j, j
 
 
+def union(*lists: Array) -> Array:
+    """The increasing monomials of several lists. A stable sort only merges those that increase already."""
+    merged = np.sort(np.concatenate(lists), kind="stable")
+    return merged[np.concatenate([[True], merged[1:] > merged[:-1]])] if len(merged) else merged
+
+
 def monomial_values(F: Arithmetic, monomials: Array, x: Array, y: Array) -> Array:
     """A row for each monomial, with its values at the points (x[k], y[k])."""
     i, j = exponents(monomials)
@@ -56,7 +62,7 @@ class Polynomial:
         """The polynomial with these terms, whose monomials differ."""
         present = F.is_nonzero(coefficients)
         kept = np.flatnonzero(present.any(axis=1) if present.ndim > 1 else present)
-        kept = kept[monomials[kept].argsort()]
+        kept = kept[monomials[kept].argsort(kind="stable")]
         return cls(F, monomials[kept], coefficients[kept])
 
     @classmethod
@@ -159,7 +165,7 @@ class Polynomial:
     def joined(self, *others: "Polynomial") -> "Polynomial":
         """The family of its members, and then those of the others."""
         parts = [part.as_family() for part in (self, *others)]
-        monomials = np.unique(np.concatenate([part.monomials for part in parts]))
+        monomials = union(*(part.monomials for part in parts))
         return Polynomial(self.F, monomials, np.hstack([part.on(monomials) for part in parts]))
 
     def _like(self, monomials: Array, rows: Array) -> "Polynomial":
@@ -169,7 +175,7 @@ class Polynomial:
         return Polynomial(self.F, self.monomials, self.F.negative(self.coefficients))
 
     def __add__(self, other: "Polynomial") -> "Polynomial":
-        monomials = np.union1d(self.monomials, other.monomials)
+        monomials = union(self.monomials, other.monomials)
         return Polynomial.collect(self.F, monomials, self.F.add(self.on(monomials), other.on(monomials)))
 
     def __sub__(self, other: "Polynomial") -> "Polynomial":
@@ -200,21 +206,23 @@ class Polynomial:
     def monic(self) -> "Polynomial":
         return self.divided_by(self.coefficients[-1:])
 
+    def _divided(self, divisor: "Polynomial", with_quotient: bool) -> list["Polynomial"]:
+        rows, shape = self.as_family().coefficients, self.coefficients.shape[1:]
+        parts = divide(self.F, self.monomials, rows, divisor.monomials, divisor.coefficients, with_quotient)
+        return [Polynomial(self.F, terms, rows.reshape(len(rows), *shape)) for terms, rows in parts]
+
     def __divmod__(self, divisor: "Polynomial") -> tuple["Polynomial", "Polynomial"]:
-        a, b = exponents(int(divisor.monomials[-1]))
-
-        def divisible(key: int) -> bool:
-            return b <= key & LOW <= (key >> BITS) - a
-
-        rows = self.as_family().coefficients
-        parts = divide(self.F, self.monomials, rows, divisor.monomials, divisor.coefficients, divisible)
-        return self._like(*parts[0]), self._like(*parts[1])
+        quotient, remainder = self._divided(divisor, True)
+        return quotient, remainder
 
     def __floordiv__(self, divisor: "Polynomial") -> "Polynomial":
         return divmod(self, divisor)[0]
 
     def __mod__(self, divisor: "Polynomial") -> "Polynomial":
-        return self if self.degree < divisor.degree else divmod(self, divisor)[1]
+        if self.degree < divisor.degree:
+            return self
+        (i, j), (a, b) = exponents(self.monomials), exponents(int(divisor.monomials[-1]))
+        return self._divided(divisor, False)[0] if ((i >= a) & (j >= b)).any() else self
 
     def derivatives(self) -> tuple["Polynomial", "Polynomial"]:
         F, (i, j) = self.F, exponents(self.monomials)
@@ -249,6 +257,13 @@ class Polynomial:
         moved = matmul(F, matrix.reshape(-1, height), taylor_matrix(F, c, height, width))
         rows = moved.reshape(-1, members, width).transpose(0, 2, 1).reshape(-1, members)
         return self._like(monomial(x_powers[:, None], np.arange(width)).ravel(), rows)
+
+    def sheared(self, c: Array, e: int) -> "Polynomial":
+        """f(x + c y^e, y), which keeps the weights e i + j."""
+        i, j = exponents(self.monomials)
+        moved = self.with_exponents(e * i + j, i).shifted(c, self.degree + 1)
+        weights, i = exponents(moved.monomials)
+        return moved.with_exponents(i, weights - e * i)
 
     def jets(self, x: Array, y: Array, stop: int) -> list["Polynomial"]:
         """For each point (x[k], y[k]), the family in coordinates whose origin is there, below degree ``stop``."""
