@@ -1,6 +1,7 @@
 """The released bases by dense linear algebra on all the forms, with no module and no growth by degrees."""
 
-from sage_hn.engine.kernel.linear import echelon, echelon_with_transform, kernel, matmul
+from sage.all import PowerSeriesRing, identity_matrix
+from sage_hn.engine.kernel.linear import echelon, kernel, matmul
 
 from sage_hn.engine.algebra.polynomials import Polynomial
 from sage_hn.engine.riemann_roch.adjoints import (
@@ -47,11 +48,29 @@ def sections(model, divisor, twist=0):
 
 
 def triangulate(model, place, divisor, top):
-    total = cycle_sum(divisor, {place: top})
+    """Each function is expanded alone. Its quotient and its reduction by the others are in Sage's power series."""
+    F, total = model.F, cycle_sum(divisor, {place: top})
     numerators, denominator = sections(model, total)
     if not numerators.size:
         return [], Sections(numerators, denominator)
-    start = -total.get(place, 0)
-    series = model.branch(place).quotient_windows(numerators, denominator, start, start + cycle_degree(total) + 1)
-    transform, pivots = echelon_with_transform(model.F, series)
-    return [top - pivot for pivot in reversed(pivots)], Sections(numerators.combine(transform[::-1]), denominator)
+    branch, ring, terms = model.branch(place), PowerSeriesRing(F.field, "t"), cycle_degree(total) + 1
+    inverse = ~ring(F.box(branch.series(denominator, terms).unit), terms)
+    found = {}
+    for member, row in zip(numerators.members(), identity_matrix(F.field, numerators.size)):
+        above = branch.series(member, terms)
+        pole = branch.valuation(denominator) - above.valuation
+        series = (ring(F.box(above.unit), terms) * inverse).shift(total.get(place, 0) - pole).add_bigoh(terms)
+        while (start := series.valuation()) in found:
+            factor = series[start]
+            series, row = series - factor * found[start][0], row - factor * found[start][1]
+        found[start] = series / series[start], row / series[start]
+    starts, rows = sorted(found, reverse=True), []
+    for k, start in enumerate(starts):
+        series, row = found[start]
+        for later in starts[:k]:
+            factor = series[later]
+            series, row = series - factor * found[later][0], row - factor * found[later][1]
+        found[start] = series, row
+        rows += row.list()
+    combinations = F.unbox(rows).reshape(len(starts), -1)
+    return [top - start for start in starts], Sections(numerators.combine(combinations), denominator)

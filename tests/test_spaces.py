@@ -23,6 +23,12 @@ AWKWARD = [
     ("x^3 y + y^3 + x", 8),
     ("x^4 + x^2 y^2 + y^4 + x^2 y + x y^2 + x^2 + x y + y^2 + 1", 2),
     ("(x^2 + x + 1)^2 y^3 + x y + x^7", 2),
+    # These pass through every rational point at infinity. The last has a low rank only over k[x].
+    ("x^2 y + x y^2 + 1", 2),
+    ("x^4 y^2 + x^2 y^4 + x^3 y + x^2 y^2 + x y^2 + y^3 + x + 1", 2),
+    ("x^3 y - x y^3 + x^2 + y + 1", 3),
+    ("x^3 y^2 + x^2 y^3 + x^2 y + y^3 + x", 2),
+    ("y^2 + x y + x^23 + 1", 2),
 ]
 
 
@@ -78,7 +84,7 @@ def check_against_dense(C, rng):
 
 @pytest.fixture
 def as_if_large(monkeypatch):
-    monkeypatch.setattr(brill_noether, "ROWS_AT_ONCE", 0)
+    monkeypatch.setattr(brill_noether, "MONOMIALS_AT_ONCE", 0)
     monkeypatch.setattr(brill_noether, "FEW_FORMS", -1)
     monkeypatch.setattr(polynomial_matrices, "SHORT", 3)
     monkeypatch.setattr(modules, "AT_ONCE", 4)

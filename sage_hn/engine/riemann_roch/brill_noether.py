@@ -12,6 +12,7 @@ The basis that users get is fixed for good: H_0 is the adjoint of least leading 
 and the numerators are in reduced echelon form. ``function_module`` is free of that choice.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -21,7 +22,7 @@ from sage_hn.engine.algebra.polynomials import Polynomial, exponents, monomial
 from sage_hn.engine.algebra.staircase import Staircase
 from sage_hn.engine.kernel.linear import kernel
 from sage_hn.engine.riemann_roch.adjoints import adjoints, conductor, standard_order
-from sage_hn.engine.riemann_roch.bundles import Bundle, Projection, good_projections
+from sage_hn.engine.riemann_roch.bundles import Bundle, Projection, good_projections, integral_projection
 from sage_hn.engine.riemann_roch.charts import AFFINE
 from sage_hn.engine.riemann_roch.linkage import link
 from sage_hn.engine.riemann_roch.model import Model
@@ -30,10 +31,13 @@ from sage_hn.engine.riemann_roch.values import Sections, valuations
 from sage_hn.support.guard import within_limit
 from sage_hn.support.progress import Progress
 
-#: One elimination of this many rows is quicker than growing them twist by twist.
-ROWS_AT_ONCE = 128
+#: One elimination on this many monomials is quicker than growing the forms degree by degree.
+MONOMIALS_AT_ONCE = 128
 #: Up to this many forms over a finite field, one elimination is quicker than setting up a bundle.
 FEW_FORMS = 80
+
+#: A bundle, as the map from a further divisor to the part that passes through that.
+Parts = Callable[[Cycle], Bundle]
 
 
 class FunctionModule(NamedTuple):
@@ -56,17 +60,24 @@ def _parts(divisor: Cycle) -> tuple[Cycle, Cycle]:
     return {place: k for place, k in divisor.items() if k > 0}, {place: -k for place, k in divisor.items() if k < 0}
 
 
-def linked_module(through_poles: Bundle, zeros: Cycle, twist: int | None = None) -> FunctionModule:
-    """The denominator is the least adjoint through the poles, as a form of the given twist if there is one."""
-    projection, places, is_form = through_poles.projection, list(zeros), twist is not None
-    twist = int(through_poles.orders.min()) if twist is None else twist
-    section = through_poles.least(twist, is_form)
-    denominator = projection.family(section).member(0)
+def _linked_through(numerators: Bundle, denominator: Polynomial, twist: int, poles: Cycle, zeros: Cycle) -> Bundle:
+    """The part through the zeros, of the bundle that a denominator of this twist links to that through the poles."""
+    projection, model, places = numerators.projection, numerators.projection.model, list(zeros)
     orders = {
-        place: zeros[place] + order + standard_order(projection.model, place) + twist * projection.pole_order(place)
-        for place, order in zip(places, valuations(projection.model, denominator, places) if places else [])
+        place: order + standard_order(model, place) + twist * projection.pole_order(place) - poles.get(place, 0)
+        for place, order in zip(places, valuations(model, denominator, places) if places else [])
     }
-    return FunctionModule(through_poles.linked(section, twist).through(orders), section, twist)
+    return numerators.through(cycle_sum(orders, zeros))
+
+
+def linked_module(through_poles: Bundle, zeros: Cycle) -> FunctionModule:
+    """The denominator is the least adjoint through the poles."""
+    twist = int(through_poles.orders.min())
+    section = through_poles.least(twist)
+    denominator = through_poles.projection.family(section).member(0)
+    return FunctionModule(
+        _linked_through(through_poles.linked(section, twist), denominator, twist, {}, zeros), section, twist
+    )
 
 
 def function_module(model: Model, divisor: Cycle, projection: Projection | None = None) -> FunctionModule:
@@ -125,13 +136,23 @@ def sparse_sections(model: Model, divisor: Cycle, twist: int = 0) -> tuple[Stair
         if space := _over_power_of_z(model, needed, cycle_degree(poles), total, twist):
             return space, one
     degree = _denominator_degree(model, cycle_degree(poles))
-    if projection := _finite_projection(model, cycle_degree(poles) + twist * m):
-        module = linked_module(projection.adjoints.through(poles), zeros, degree - (m - 3))
-        return _echelon_of_bundle(module.numerators, module.twist + twist), model.reduce(module.denominator)
+    if projection := _projection_for(model, cycle_degree(poles) + twist * m):
+        parts, denominator = _linked_forms(projection, poles, zeros, degree)
+        return _echelon_of_bundle(projection, parts, degree + twist, total), denominator
     linked, excess = adjoints(model, degree, poles), _excess_degree(model, total)
     size = dimension(model, cycle_sum(divisor, model.line_at_infinity, twist - excess))
     numerators = link(model, linked, adjoints(model, degree + twist - excess, zeros), size)
     return _echelon_of_forms(model, numerators, excess), linked.member(0)
+
+
+def _linked_forms(projection: Projection, poles: Cycle, zeros: Cycle, degree: int) -> tuple[Parts, Polynomial]:
+    """The bundle of the numerators, over the least adjoint of this degree through the poles; and that adjoint."""
+    twist, beyond = projection.twist_of_forms(degree)
+    poles = cycle_sum(poles, beyond)
+    through = projection.adjoints.through(poles)
+    section = through.least(twist, as_remainder=True)
+    linked, denominator = through.linked(section, twist), projection.model.reduce(projection.family(section).member(0))
+    return lambda extra: _linked_through(linked, denominator, twist, poles, cycle_sum(zeros, extra)), denominator
 
 
 def _denominator_degree(model: Model, poles: int) -> int:
@@ -144,9 +165,9 @@ def is_small(model: Model, degree: int) -> bool:
     return bool(model.F.order) and degree + model.arithmetic_genus <= FEW_FORMS
 
 
-def _finite_projection(model: Model, degree: int) -> Projection | None:
-    """One whose twists are the degrees of forms, if the curve misses (0 : 1 : 0) or (1 : 0 : 0)."""
-    return None if is_small(model, degree) else next((p for p in good_projections(model) if p.is_finite), None)
+def _projection_for(model: Model, degree: int) -> Projection | None:
+    """One whose bundles give the forms, unless elimination is quicker for a divisor of this degree."""
+    return None if is_small(model, degree) else integral_projection(model, degree)
 
 
 def _over_power_of_z(model: Model, needed: Cycle, poles: int, total: int, twist: int) -> Staircase | None:
@@ -158,18 +179,23 @@ def _over_power_of_z(model: Model, needed: Cycle, poles: int, total: int, twist:
     if power > _denominator_degree(model, poles) + 1:
         return None
     residual = cycle_sum(cycle_sum({}, model.line_at_infinity if power else {}, power), needed, -1)
-    if projection := _finite_projection(model, total + cycle_degree(residual)):
-        return _echelon_of_bundle(projection.adjoints.through(residual), power + twist - (model.degree - 3))
+    if projection := _projection_for(model, total + cycle_degree(residual)):
+        return _echelon_of_bundle(
+            projection, lambda extra: projection.adjoints.through(cycle_sum(residual, extra)), power + twist, total
+        )
     excess = _excess_degree(model, total)
     return _echelon_of_forms(model, adjoints(model, power + twist - excess, residual), excess)
 
 
-def _echelon_of_bundle(bundle: Bundle, twist: int) -> Staircase:
-    """Once every generator is in, u times the sections gives those of the next twist."""
-    projection, model = bundle.projection, bundle.projection.model
-    start = min(twist, int(bundle.orders.max()) + ROWS_AT_ONCE // projection.rank)
-    space = _echelon_of_forms(model, model.reduce(projection.family(bundle.rows(start))), twist - start)
-    space.source = bundle, twist
+def _echelon_of_bundle(projection: Projection, through: Parts, degree: int, total: int) -> Staircase:
+    """The forms of one degree in a bundle. They cut a series of degree ``total``."""
+    model = projection.model
+    excess = min(_excess_degree(model, total), max(degree - MONOMIALS_AT_ONCE // model.degree, 0))
+    start, beyond = projection.twist_of_forms(degree - excess)
+    bundle = through(beyond)
+    space = _echelon_of_forms(model, model.reduce(projection.family(bundle.rows(start))), excess)
+    if projection.is_finite and not projection.shear:
+        space.source = bundle, start + excess
     return space
 
 

@@ -1,4 +1,4 @@
-"""Adjoints as modules over k[u], where u is x or y, and v is the other.
+"""Adjoints as modules over k[u], where u is x or y, and v is the other. A shear adds c v^e to u.
 
 Let f have degree n in v. The differentials without a pole where u is finite are the
 H du/f_v, for the adjoints H of degree below n in v. Those that also pass through a divisor
@@ -11,10 +11,10 @@ The dual bundle, under the residue pairing, is that of the functions in L(E). Li
 finds it by dividing by those matrices, with no need for the places of a residual divisor.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import chain, count, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -32,25 +32,38 @@ from sage_hn.engine.algebra.polynomial_matrices import (
     trimmed,
 )
 from sage_hn.engine.algebra.polynomials import Polynomial, exponents, monomial
+from sage_hn.engine.kernel.context import Arithmetic
 from sage_hn.engine.kernel.linear import echelon_with_transform, matmul
 from sage_hn.engine.kernel.series import Series
 from sage_hn.engine.riemann_roch.adjoints import double_points, standard_order
 from sage_hn.engine.riemann_roch.charts import AFFINE, X_CHART, Y_CHART
 from sage_hn.engine.riemann_roch.closed_points import ClosedPoint, geometric_point
 from sage_hn.engine.riemann_roch.model import Model
-from sage_hn.engine.riemann_roch.plane_branch import Cycle, PlaceKey
+from sage_hn.engine.riemann_roch.plane_branch import Cycle, PlaceKey, cycle_sum
 from sage_hn.support.progress import Progress
+
+
+class Shear(NamedTuple):
+    """It adds c v^e to u."""
+
+    c: Array
+    e: int
 
 
 class Projection:
     """The map from the curve to the line by u, which is y if ``swapped``. It need not be separable."""
 
-    def __init__(self, model: Model, swapped: bool) -> None:
-        self.model, self.F, self.swapped = model, model.F, swapped
+    def __init__(self, model: Model, swapped: bool, shear: Shear | None = None) -> None:
+        self.model, self.F, self.swapped, self.shear = model, model.F, swapped, shear
         self.equation = model.equation.swapped() if swapped else model.equation
-        self.rank = int(exponents(self.equation.monomials)[1].max())
-        #: Whether the centre of the projection is off the curve. Then the poles of u are N*Z.
-        self.is_finite = self.rank == model.degree
+        if shear:
+            self.equation = self.equation.sheared(self.F.negative(shear.c), shear.e)
+        i, j = exponents(self.equation.monomials)
+        self.rank = int(j.max())
+        #: Whether v is integral over k[u]. Then every place at infinity is a pole of u.
+        self.is_integral = not i[j == self.rank].any()
+        #: Whether it is from a point off the curve. Then the poles of u are N*Z.
+        self.is_finite = self.rank == model.degree and (not shear or shear.e == 1)
 
     @property
     def keeps_remainders(self) -> bool:
@@ -60,11 +73,33 @@ class Projection:
     def family(self, matrix: Array) -> Polynomial:
         """The rows of a polynomial matrix, whose column j is the coefficient of v^j."""
         k, j = np.indices(matrix.shape[1:]).reshape(2, -1)
-        monomials = monomial(j, k) if self.swapped else monomial(k, j)
-        return Polynomial.collect(self.F, monomials, matrix.reshape(len(matrix), len(k)).T)
+        monomials = monomial(j, k) if self.swapped and not self.shear else monomial(k, j)
+        family = Polynomial.collect(self.F, monomials, matrix.reshape(len(matrix), len(k)).T)
+        return self.model.reduce(self._unsheared(family)) if self.shear else family
+
+    def _unsheared(self, polynomial: Polynomial) -> Polynomial:
+        """From u and v to x and y."""
+        polynomial = polynomial.sheared(*self.shear) if self.shear else polynomial
+        return polynomial.swapped() if self.swapped else polynomial
+
+    @cached_property
+    def u(self) -> Polynomial:
+        return self._unsheared(Polynomial.term(self.F, 1))
 
     def u_series(self, place: PlaceKey, length: int = 1) -> Series:
+        if self.shear:
+            return self.model.branch(place).series(self.u, length)
         return self.model.branch(place).coordinates(length)[self.swapped]
+
+    def twist_of_forms(self, degree: int) -> tuple[int, Cycle]:
+        """For an integral projection: the adjoint forms of a degree are the sections of a twist through a divisor."""
+        t = degree - (self.model.degree - 3)
+        if self.is_finite:
+            return t, {}
+        line = self.model.line_at_infinity
+        poles = {place: self.pole_order(place) for place in line}
+        s = max(-(-t * line[place] // order) for place, order in poles.items())
+        return s, cycle_sum(cycle_sum({}, poles, s), line, -t)
 
     def pole_order(self, place: PlaceKey) -> int:
         """That of u."""
@@ -96,7 +131,9 @@ class Projection:
         """The adjoints in the free bundle with these orders; if not ``at_infinity``, only where u is finite."""
         model, double, zero = self.model, double_points(self.model), keys(self.F, self.F.zeros(1))
         deep = set(model.singular).difference(double)
-        if not self.is_finite:
+        if self.shear and not self.is_finite:
+            deep.update(place.point for place in model.infinite_places)
+        elif not self.is_finite:
             deep.add(ClosedPoint(1, X_CHART if self.swapped else Y_CHART, zero, zero))
         places = [place for point in sorted(deep) for place in model.places_at(point)]
         free = Bundle(self, self.F.identity(self.rank)[:, None, :], orders)
@@ -119,11 +156,44 @@ def projection(model: Model, swapped: bool) -> Projection:
     return model.kept(("projection", swapped), lambda: Projection(model, swapped))
 
 
+def _is_low(model: Model, rank: int) -> bool:
+    """Whether a rank is not far above the least."""
+    return 0 < rank <= 2 * min(projection(model, swapped).rank or model.degree for swapped in (False, True)) + 16
+
+
 def good_projections(model: Model) -> list[Projection]:
-    """Those whose rank is not far above the least, the best first."""
-    both = [p for p in (projection(model, False), projection(model, True)) if p.rank]
-    most = 2 * min(p.rank for p in both) + 16
-    return sorted((p for p in both if p.rank <= most), key=lambda p: (not p.keeps_remainders, p.rank))
+    """Those by x and by y that have a low rank, the best first."""
+    both = [p for p in (projection(model, False), projection(model, True)) if _is_low(model, p.rank)]
+    return sorted(both, key=lambda p: (not p.keeps_remainders, p.rank))
+
+
+def _shears(F: Arithmetic, degree: int) -> Iterator[Shear]:
+    """A curve of this degree rules out no more values of c than that, and none once e is large."""
+    values = from_keys(F, range(1, min(F.order, degree + 2)))
+    return (Shear(values[k : k + 1], e) for e in count(1) for k in range(len(values)))
+
+
+def _normalization(model: Model) -> Projection:
+    """An integral projection, which is finite if a rational point at infinity is off the curve (Noether, Nagata)."""
+    plain = projection(model, False), projection(model, True)
+    # The Newton polygon accounts for the point at infinity where v is 0, so let that be the more singular one.
+    sheared = (Projection(model, plain[0].rank < plain[1].rank, shear) for shear in _shears(model.F, model.degree))
+    return next(chain((p for p in plain if p.is_finite), (p for p in sheared if p.is_integral)))
+
+
+def integral_projection(model: Model, size: int) -> Projection | None:
+    """The best one for a space of forms of about this dimension, unless dense elimination is better."""
+    good = good_projections(model)
+    finite = next((p for p in good if p.is_finite), None)
+    # In characteristic 0 the others make the numbers longer, and spare no elimination.
+    if finite or not model.F.order:
+        return finite
+    if not _is_low(model, model.degree):
+        integral = next((p for p in good if p.is_integral), None)
+        # A bundle of high rank takes the cube of that in entries, and the space only the square of its dimension.
+        if integral or model.degree**3 > size**2:
+            return integral
+    return model.kept("normalization", lambda: _normalization(model))
 
 
 class Step(NamedTuple):
@@ -175,17 +245,15 @@ class Bundle:
 
     def _passing(self, points: list[ClosedPoint]) -> list[Conditions]:
         """That a section vanish at these affine points."""
-        F, swapped, family = self.projection.F, self.projection.swapped, self.projection.family(self.matrix)
+        F, family = self.projection.F, self.projection.u.joined(self.projection.family(self.matrix))
         rational = [point for point in points if point.degree == 1]
         x, y = from_keys(F, [p.u_rule[0] for p in rational]), from_keys(F, [p.v_rule[0] for p in rational])
         centres = [(Extension(F), x, y)] if rational else []
         for point in (point for point in points if point.degree > 1):
             extension, centre = geometric_point(F, point)
             centres.append((extension, centre[:1], centre[1:]))
-        return [
-            Conditions(extension, y if swapped else x, family.extended(extension).values(x, y)[:, None, :])
-            for extension, x, y in centres
-        ]
+        values = ((extension, family.extended(extension).values(x, y)) for extension, x, y in centres)
+        return [Conditions(extension, rows[0], rows[1:, None, :]) for extension, rows in values]
 
     def through(self, divisor: Cycle, points: Sequence[ClosedPoint] = ()) -> "Bundle":
         """The part whose differentials have at least these orders, which may be 0, and that vanishes at the points."""
@@ -213,8 +281,8 @@ class Bundle:
     def through_fibre(self, place: PlaceKey, times: int) -> "Bundle":
         """The part that vanishes so many more times on the whole fibre of a rational place."""
         projection, F = self.projection, self.projection.F
-        power = moved(F, F.identity(projection.rank)[:, None, :], np.full(projection.rank, times))
-        matrix = translated(F, power, F.negative(projection.chart_series(place, 1)), times + 1)
+        shift = moved(F, F.identity(projection.rank)[:, None, :], np.full(projection.rank, times))
+        matrix = translated(F, shift, F.negative(projection.chart_series(place, 1)), times + 1)
         return self._changed(matrix, self.orders + times, projection.pole_order(place) > 0)
 
     def _changed(self, matrix: Array, orders: Array, at_infinity: bool) -> "Bundle":

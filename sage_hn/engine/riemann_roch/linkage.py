@@ -1,4 +1,4 @@
-"""Linkage on forms, for small spaces, and for curves through both (1 : 0 : 0) and (0 : 1 : 0).
+"""Linkage on forms, for the spaces that do not repay a bundle.
 
 A quotient H/H_0 has its poles in G exactly when it takes every adjoint through G to an adjoint,
 provided that those have no other base point. That is linear algebra over the base field.
