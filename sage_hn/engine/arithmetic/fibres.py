@@ -13,21 +13,20 @@ from sage_hn.engine.algebra.extensions import Extension, extension_of_degree
 from sage_hn.engine.algebra.fields import Array, power
 from sage_hn.engine.kernel.context import Arithmetic
 from sage_hn.engine.kernel.linear import matmul
-from sage_hn.engine.kernel.words import FieldOutline, WordArithmetic
+from sage_hn.engine.kernel.words import LARGEST_TABLE, FieldOutline, WordArithmetic
 
-#: A sweep meets every element of the field, so tables pay as long as they fit in the cache.
-TABLE_ORDER = 2**22
 OPERATIONS_IN_A_JOB = 10**7
 
 
 @lru_cache(maxsize=4)
 def tabulated(outline: FieldOutline) -> WordArithmetic:
-    return WordArithmetic(outline, TABLE_ORDER)
+    """A sweep meets every element of the field, so even the largest tables pay."""
+    return WordArithmetic(outline, LARGEST_TABLE)
 
 
 def swept_extension(F: Arithmetic, degree: int) -> Extension:
     extension = extension_of_degree(F, degree, 0)
-    if degree == 1 or extension.top.order > TABLE_ORDER:
+    if degree == 1 or extension.top.order > LARGEST_TABLE:
         return extension
     return Extension(F, tabulated(extension.top.outline), extension.matrix)
 
@@ -36,7 +35,7 @@ def fibre_operations(F: Arithmetic, matrix: Array, degree: int) -> int:
     """About how many field operations it takes to solve for y in all fibres, given a row for each power of y."""
     n, terms, size = len(matrix), int(F.is_nonzero(matrix).any(axis=1).sum()), F.order**degree
     square = n if F.characteristic == 2 else n * n // 2
-    without_tables = 3 * degree * F.degree if size > TABLE_ORDER and size > F.characteristic else 1
+    without_tables = 3 * degree * F.degree if size > LARGEST_TABLE and size > F.characteristic else 1
     return -(-size // degree) * (matrix.size + size.bit_length() * (square + n * terms) + n * n) * without_tables
 
 
