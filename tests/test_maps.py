@@ -174,3 +174,19 @@ def test_an_infinite_group_has_no_quotient():
     C = PlaneCurve("y", QQ)
     with pytest.raises(ValueError, match="infinite"):
         C.quotient([["(x + 2)/(x + 1)", 0]])
+
+
+def test_maps_carry_divisor_classes():
+    C, E = PlaneCurve("y^2 = x^6 + 1", GF(7)), PlaneCurve("v^2 = u^3 + 1", GF(7))
+    f, involution = C.map_to(E, "x^2, y"), C.automorphism_group()(["x", "-y"])
+    assert all(f(f.pullback(a)) == 2 * a for a in E.jacobian())
+    assert all(involution(a) == -a for a in C.class_group().gens())
+    with pytest.raises(ValueError, match="another curve"):
+        f.pullback(C.jacobian().zero())
+
+
+def test_a_quotient_needs_automorphisms_of_its_own_curve():
+    C, rigid = PlaneCurve("y^2 = x^6 + 1", GF(7)), PlaneCurve("y^3 + x y = x^5 + 2x + 1", GF(7))
+    assert C.quotient(iter(C.automorphism_group().gens()))[1].degree() == 24
+    with pytest.raises(ValueError, match="not an automorphism of this curve"):
+        C.quotient(rigid.automorphism_group())

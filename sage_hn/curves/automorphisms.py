@@ -31,7 +31,7 @@ RANDOM_STEPS = 20
 class Automorphism(Mapping, MultiplicativeGroupElement):
     """An automorphism, with the methods of a :class:`~sage_hn.curves.curve_maps.CurveMap`.
 
-    It acts from the left on places, divisors, functions and differentials, when it is called.
+    It acts from the left on places, divisors, their classes, functions and differentials, when it is called.
 
     EXAMPLES::
 
@@ -111,8 +111,8 @@ class AutomorphismGroup(OnCurve, Parent):
         (168, True, True, True)
         sage: G(C.map_to(C, ["y/x", "1/x"])).order(), G.one(), G.random_element() in G
         (3, Automorphism (x, y) = (x, y), True)
-        sage: len(G.orbit(C.places()[0]))
-        24
+        sage: len(G.orbit(C.places()[0])), len(G.list())
+        (24, 168)
     """
 
     Element = Automorphism
@@ -205,6 +205,10 @@ class AutomorphismGroup(OnCurve, Parent):
             places += self._orbits([next(place for place in seeds if place not in places)])
             if (group := self._acting_on(places)).order() == self.order():
                 return group
+
+    def list(self) -> list[Automorphism]:
+        """Return all the automorphisms."""
+        return [*self]
 
 
 def automorphism_pair(curve: "PlaneCurve", value: Any) -> Pair:

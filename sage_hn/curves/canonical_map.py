@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 class CanonicalMap(SageObject, Typeset):
     """The map whose coordinates are the basis of the holomorphic differentials.
 
-    It takes a place to a point over its residue field, also where the plane curve is singular.
+    It takes a place, or the only one at a point, to a point over its residue field. The plane curve may be singular.
 
     EXAMPLES::
 
@@ -56,8 +56,8 @@ class CanonicalMap(SageObject, Typeset):
     def _latex_(self) -> str:
         return rf"\left({self._curve._latex_()}\right) \to \mathbf{{P}}^{{{self._model.genus - 1}}}"
 
-    def __call__(self, place: Place) -> Any:
-        key = self._curve.place_set()._key_of(place)
+    def __call__(self, obj: Any) -> Any:
+        key = self._curve.place_set()._key_of(obj if isinstance(obj, Place) else self._curve.place(obj))
         values = residue_values(self._model.branch(key).extension, canonical_windows(self._model, key, 1))
         return self.codomain().change_ring(values[0].parent())(values)
 

@@ -10,6 +10,7 @@ from sage.structure.sage_object import SageObject
 from sage_hn.curves.differentials import Differential
 from sage_hn.curves.divisors import Divisor
 from sage_hn.curves.functions import Function
+from sage_hn.curves.jacobian import DivisorClass
 from sage_hn.curves.places import Place
 from sage_hn.engine.algebra.polynomials import Polynomial
 from sage_hn.engine.maps import images
@@ -92,7 +93,7 @@ class Mapping(Typeset):
 
     def __call__(self, obj: Any) -> Any:
         """Return the image of a place, or of the only place at a point. Push anything else forward."""
-        if isinstance(obj, (Divisor, Function, Differential)):
+        if isinstance(obj, (Divisor, DivisorClass, Function, Differential)):
             return self.pushforward(obj)
         place = obj if isinstance(obj, Place) else self._domain.place(obj)
         return self._codomain._places(self._images([self._domain.place_set()._key_of(place)]))[0]
@@ -118,8 +119,10 @@ class Mapping(Typeset):
         return CurveMap(self._codomain, self._domain, (u, v))
 
     def pullback(self, obj: Any) -> Any:
-        """Return the pullback of a function, place, divisor or differential of the codomain."""
+        """Return the pullback of a function, place, divisor, divisor class or differential of the codomain."""
         source, target = self._domain, self._codomain
+        if isinstance(obj, DivisorClass):
+            return source.jacobian()(self.pullback(obj.divisor()))
         if isinstance(obj, (Place, Divisor)):
             cycle = images.preimage(source._model, target._model, self._pair, target.divisor_group()(obj)._cycle)
             return source.divisor_group()._divisor(cycle)
@@ -130,7 +133,9 @@ class Mapping(Typeset):
         return source.function_field()._quotient(*shortened(source._model.equation, function))
 
     def pushforward(self, obj: Any) -> Any:
-        """Return the pushforward of a place or divisor, the norm of a function, or the trace of a differential."""
+        """Return the pushforward of a place, divisor or class, a function's norm, or a differential's trace."""
+        if isinstance(obj, DivisorClass):
+            return self._codomain.jacobian()(self.pushforward(obj.divisor()))
         if isinstance(obj, (Place, Divisor)):
             cycle, total = self._domain.divisor_group()(obj)._cycle, Cycle()
             for (place, n), image in zip(cycle.items(), self._images(list(cycle))):

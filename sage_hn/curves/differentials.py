@@ -13,6 +13,7 @@ from sage.structure.parent import Parent
 from sage_hn.curves.functions import Function
 from sage_hn.curves.parents import OnCurve
 from sage_hn.curves.places import Place
+from sage_hn.curves.zeta import finite_model
 from sage_hn.engine.algebra.polynomials import Polynomial
 from sage_hn.engine.algebra.residue_fields import residue_values
 from sage_hn.engine.arithmetic.cartier import cartier_image
@@ -105,9 +106,7 @@ class Differential(ModuleElement, Typeset):
             (0, True)
         """
         curve, (numerator, denominator) = self.parent()._curve, self._coefficient._in_lowest_terms()
-        if not curve.is_global():
-            raise NotImplementedError(f"the Cartier operator needs a finite field, not {curve.base_ring()}")
-        image = cartier_image(curve._model, numerator, denominator)
+        image = cartier_image(finite_model(curve, "the Cartier operator"), numerator, denominator)
         return self.parent()._times_standard(self._coefficient._result(image, denominator, self._coefficient))
 
     def divisor(self) -> Any:

@@ -169,6 +169,25 @@ class FunctionAlgebra:
             raise ValueError(f"{excerpt(self)} is not a power with the exponent {n}")
         return root
 
+    def is_square(self: Any) -> bool:
+        """Tell whether the function is the square of one on the same curve."""
+        return self.is_nth_power(2)
+
+    def sqrt(self: Any, all: bool = False) -> Any:
+        """Return a square root on the same curve, or the list of ``all`` of them.
+
+        EXAMPLES::
+
+            sage: from sage_hn import PlaneCurve
+            sage: x, y = PlaneCurve("y^2 = x^3 + 1", QQ).function_field().gens()
+            sage: set((x^3 + 1).sqrt(all=True)) == {y, -y}, x.is_square(), x.sqrt(all=True)
+            (True, False, [])
+        """
+        if not all:
+            return self.nth_root(2)
+        root = _root(self, 2)
+        return [] if root is None else [root] if root == -root else [root, -root]
+
     def higher_derivative(self: Any, i: Any, separating_element: Any = None) -> "Function":
         """Return Hasse's derivative of order `i`, by `x` or by another function whose differential is not zero.
 

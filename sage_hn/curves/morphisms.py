@@ -1,5 +1,6 @@
 """Maps, normal forms, automorphisms and quotients."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from sage_hn.curves import normal_forms
@@ -10,6 +11,8 @@ from sage_hn.curves.places import Place
 from sage_hn.curves.subjects import Subject
 from sage_hn.engine.maps import isomorphisms, subfields
 from sage_hn.engine.maps.substitution import coordinate_pair
+from sage_hn.reading.systems import TEXT
+from sage_hn.reading.text import formulas_in
 from sage_hn.support.display import excerpt
 from sage_hn.support.guard import integer, within_limit
 
@@ -20,7 +23,7 @@ class MorphismMethods(Subject):
     def _other_curve(self, other: Any) -> Any:
         curve = self._curve
         if not isinstance(other, Subject):
-            other = type(curve)(other, curve.base_ring() if isinstance(other, (str, list, tuple)) else None)
+            other = type(curve)(other, curve.base_ring() if isinstance(other, (*TEXT, list, tuple)) else None)
         if other._curve.base_ring() is not curve.base_ring():
             raise ValueError(
                 f"the curves lie over {curve.base_ring()} and {other._curve.base_ring()}; use base_extend to match them"
@@ -75,6 +78,8 @@ class MorphismMethods(Subject):
         curve, target = self._curve, self._other_curve(codomain)
         ambient = target._ambient
         size, unit = (ambient.size, ambient.unit) if ambient else (3, 2 - target._equation.exchanged)
+        if isinstance(functions, str):
+            functions = formulas_in(functions, curve.base_ring())
         if not isinstance(functions, (list, tuple)) or len(functions) not in (size - 1, size):
             raise ValueError(
                 f"a map to this curve needs a list of {size - 1} functions, or of {size} homogeneous coordinates, "
@@ -207,8 +212,8 @@ class MorphismMethods(Subject):
         curve = self._curve
         if isinstance(automorphisms, AutomorphismGroup):
             within_limit("degree", automorphisms.order(), "the order of the group")
-            automorphisms = automorphisms.gens()
-        given = automorphisms if isinstance(automorphisms, (list, tuple, set)) else [automorphisms]
+            automorphisms = automorphisms.gens() or automorphisms.one()
+        given = automorphisms if isinstance(automorphisms, (list, tuple, set, Iterator)) else [automorphisms]
         pairs = [automorphism_pair(curve, automorphism) for automorphism in given]
         onto = normal_forms.onto_model(curve, *subfields.quotient(curve._model, pairs))
         return onto.codomain(), onto

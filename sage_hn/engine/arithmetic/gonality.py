@@ -16,8 +16,7 @@ from sage_hn.engine.riemann_roch.charts import AFFINE, X_CHART
 from sage_hn.engine.riemann_roch.closed_points import ClosedPoint, point_equations
 from sage_hn.engine.riemann_roch.model import Model
 from sage_hn.engine.riemann_roch.plane_branch import Cycle, PlaceKey, cycle_degree
-
-Quotient = tuple[Polynomial, Polynomial]
+from sage_hn.engine.riemann_roch.quotients import Quotient
 
 
 class Witness(NamedTuple):
