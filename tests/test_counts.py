@@ -1,7 +1,7 @@
 """Counts of places and L-polynomials, against lists of places, PARI and closed formulas."""
 
 import pytest
-from sage.all import GF, QQ, ZZ, EllipticCurve, PolynomialRing, divisors, pari, seed
+from sage.all import GF, QQ, ZZ, EllipticCurve, PolynomialRing, divisors, matrix, pari, seed
 
 from sage_hn import PlaneCurve, limits
 from sage_hn.engine.arithmetic.cartier import l_modulo_p
@@ -143,6 +143,16 @@ def test_the_zeta_function_counts_effective_divisors():
     series = ZZ[["t"]](C.zeta_function().numerator()) / C.zeta_function().denominator()
     one, two = len(C.places(1)), len(C.places(2))
     assert series.list()[:3] == [1, one, one * (one + 1) // 2 + two]
+
+
+@pytest.mark.parametrize("p, d, n", [(2, 1, 70), (2, 2, 15), (3, 2, 20), (101, 1, 3)])
+def test_a_curve_from_a_subfield(p, d, n):
+    small = PlaneCurve("y^2 + x y = x^5 + " + ("a" if d > 1 else "1"), GF(p**d, "a"))
+    q, (one, two) = p**d, (p ** (d * r) + 1 - listed(small, r) for r in (1, 2))
+    frobenius = matrix.companion(t**4 - one * t**3 + (one**2 - two) // 2 * t**2 - q * one * t + q**2)
+    C = small.base_extend(GF(q**n, "b"))
+    assert C.L_polynomial().list()[::-1] == (frobenius**n).charpoly().list()
+    assert C.number_of_rational_places() == q**n + 1 - (frobenius**n).trace()
 
 
 def test_requests_out_of_reach_are_refused_with_their_size(monkeypatch):
