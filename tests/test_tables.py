@@ -45,6 +45,13 @@ def test_the_best_code_of_each_dimension(equation):
     assert list(table) == list(code_table([P, Q], places=iter(D))) == list(loads(dumps(table)))
 
 
+def test_tables_that_differ_in_an_order_bound_alone():
+    P, Q, D = two_places(catalog.hermitian(3))
+    table = code_table(P, [7], D)
+    other = type(table)(len(D), [table[7]._replace(order_bound=2 * table[7].radius + 1 + table[7].order_bound % 2)])
+    assert table == code_table(P, [7], D) != other
+
+
 def test_rows_that_were_asked_for_are_shown():
     P, Q, _ = two_places(catalog.suzuki(8))
     for table in [code_table(P, range(30)), code_table((P, Q), [(a, 1) for a in range(30)])]:

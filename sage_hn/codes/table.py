@@ -55,11 +55,13 @@ class CodeTable(SageObject, Typeset):
         return saved("code table", self._length, tuple(map(tuple, self)), self._in_full)
 
     def _codes(self) -> tuple[Any, ...]:
-        """What equality compares. A saved table may hold a weaker order bound for the same codes and radii."""
         return self._length, frozenset((*row[:3], row.radius) for row in self)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, CodeTable) and self._codes() == other._codes()
+        if not isinstance(other, CodeTable) or self._codes() != other._codes():
+            return False
+        # An old file holds a weaker bound for the same codes, which shows where the radius is above half of it.
+        return self._rows == other._rows or any(2 * row.radius >= row.order_bound for row in (*self, *other))
 
     def __hash__(self) -> int:
         return hash(self._codes())
