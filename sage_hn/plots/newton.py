@@ -15,8 +15,9 @@ def _ticks(stop: int) -> list[int]:
     return list(range(0, stop + 1, next(step for step in steps if stop <= (12 if stop < 100 else 6) * step)))
 
 
-def _label(words: str, x: float, y: float, color: str) -> Any:
-    return text(words, (x, y), color=color, fontsize=8, horizontal_alignment="left", vertical_alignment="bottom")
+def _label(words: str, x: float, y: float, color: str, is_below: bool = False) -> Any:
+    across, up = ("right", "top") if is_below else ("left", "bottom")
+    return text(words, (x, y), color=color, fontsize=8, horizontal_alignment=across, vertical_alignment=up)
 
 
 def plot_newton_polygon(polynomial: Polynomial, names: tuple[str, ...]) -> Any:
@@ -32,8 +33,10 @@ def plot_newton_polygon(polynomial: Polynomial, names: tuple[str, ...]) -> Any:
     for i, j in vertices:
         picture += _label(f"({i}, {j})", i + right / 60, j + top / 40, "navy")
     for (a, b), (c, d) in pairwise(vertices):
-        slope = QQ((d - b, c - a))
-        picture += _label(f"slope {slope}", (a + c) / 2 + right / 60, (b + d) / 2 + top / 40, "firebrick")
+        # Below the polygon no point hides a label, but the axes may leave no room.
+        x, y, slope = (a + c) / 2, (b + d) / 2, QQ((d - b, c - a))
+        side = -1 if x > right / 5 and y > top / 14 else 1
+        picture += _label(f"slope {slope}", x + side * right / 60, y + side * top / 40, "firebrick", side < 0)
     ticks = [_ticks(right), _ticks(top)]
     picture._extra_kwds.update(axes_labels=[f"exponent of {name}" for name in names], axes_labels_size=1, frame=True)
     picture._extra_kwds.update(axes=False, ticks=ticks, xmin=0, ymin=0, figsize=(5, 3.5))
