@@ -118,7 +118,11 @@ def formulas_in(text: str | bytes, field: Any) -> list[str]:
         sage: formulas_in("I := [y^2 - x,z - x y];", QQ), formulas_in("y^2 = x\nz = x y", QQ)
         (['y^2 - x', 'z - x y'], ['y^2 = x\n', 'z = x y'])
     """
-    return formulas(Source(_characters(text), list(generators(field)), True))
+    text = _characters(text)
+    # A long equation is not scanned twice.
+    if not re.search(r"[,;]|=[^=]+=", text.rstrip().removesuffix(";")):
+        return [text]
+    return formulas(Source(text, list(generators(field)), True))
 
 
 def variables_of(texts: list[str | bytes], field: Any) -> tuple[str, ...]:
