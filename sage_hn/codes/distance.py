@@ -32,9 +32,11 @@ class DistanceMethods:
 
     def _fibres(self: Any) -> Fibres:
         """At the place of a one-point code, or else at the rational one that G has most of, or else at one of D."""
-        G = {self._place._key: 1} if hasattr(self, "_place") else self.divisor()._cycle
+        if not hasattr(self, "_data"):
+            return Fibres(self._module, self._keys)
+        G = self._data.divisor
         place = max(sorted(key for key in G if key.degree == 1), key=G.__getitem__, default=min(self._keys))
-        return Fibres(self.curve()._model, self._keys, place)
+        return Fibres(self._data.module_at(self._data.place or place, {}), self._keys)
 
     def _lower_bound(self: Any) -> int:
         """The order bound, without the tables of a decoder where it is known to be Goppa's."""

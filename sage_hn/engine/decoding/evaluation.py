@@ -35,7 +35,8 @@ class GoppaData:
         rest = {other: n for other, n in divisor.items() if other != place}
         if (name := (place, frozenset(rest.items()))) not in self._modules:
             others = [point for point in self.points if point != place]
-            self._modules[name] = OnePointModule(self.model, others, place, rest)
+            ring = self.module_at(place, {}).ring if rest else None
+            self._modules[name] = OnePointModule(self.model, others, place, rest, ring)
         return self._modules[name]
 
     @cached_property

@@ -75,13 +75,7 @@ class NumeratorModule:
     def _in_u_and_v(self, polynomial: Polynomial) -> Polynomial:
         if self._slope is None:
             return polynomial
-        if self._slope[0]:
-            # Each degree is a polynomial in y/x, which is u/x - c.
-            i, j = exponents(polynomial.monomials)
-            polynomial = polynomial.with_exponents(i + j, j).shifted(self.F.negative(self._slope), int(j.max()) + 1)
-            degrees, j = exponents(polynomial.monomials)
-            polynomial = polynomial.with_exponents(degrees - j, j)
-        return polynomial.swapped()
+        return polynomial.swapped().sheared(self.F.negative(self._slope), 1)
 
     def combinations(self, factors: Array) -> Array:
         """Columns of remainders modulo the curve, from rows of factors in k[u] for the generators."""

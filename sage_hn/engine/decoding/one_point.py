@@ -88,12 +88,17 @@ class Action:
 
 
 class OnePointModule:
-    """The union of the L(divisor + s*place), evaluated at ``points``. The divisor avoids the place."""
+    """The union of the L(divisor + s*place), evaluated at ``points``. The divisor avoids the place.
 
-    def __init__(self, model: Model, points: list[PlaceKey], place: PlaceKey, divisor: Cycle) -> None:
+    ``ring`` has the values of the ``ring_generators``; another module at this place may give them.
+    """
+
+    def __init__(
+        self, model: Model, points: list[PlaceKey], place: PlaceKey, divisor: Cycle, ring: Array | None = None
+    ) -> None:
         self.model, self.F, self.points, self.place, self.divisor = model, model.F, points, place, divisor
         orders, self.ring_functions = ring_generators(model, place)
-        values = self._ring = evaluate(model, self.ring_functions, points)
+        values = self.ring = evaluate(model, self.ring_functions, points) if ring is None else ring
         self.rank, self.ring_orders = int(orders[-1]), orders[:-1]
         self.x, self.ring_values = values[-1], values[:-1]
         self.first_orders, self.generators = self.ring_orders, self.ring_values
@@ -114,11 +119,11 @@ class OnePointModule:
 
     @cached_property
     def action(self) -> Action:
-        return Action(self.flag, self._ring, self.ring_orders)
+        return Action(self.flag, self.ring, self.ring_orders)
 
     @cached_property
     def dual_action(self) -> Action:
-        return Action(Flag(self.flag.dual), self._ring, self.ring_orders)
+        return Action(Flag(self.flag.dual), self.ring, self.ring_orders)
 
     def independent_orders(self, top: int) -> Array:
         """The orders up to ``top`` of a basis of the evaluation code."""

@@ -9,23 +9,20 @@ functions in its denominator.
 import numpy as np
 
 from sage_hn.engine.algebra.fields import Array, keys
-from sage_hn.engine.decoding.one_point import ring_generators
+from sage_hn.engine.decoding.one_point import OnePointModule
 from sage_hn.engine.decoding.systematic import random_matrix
 from sage_hn.engine.kernel.linear import matmul
-from sage_hn.engine.riemann_roch.model import Model
 from sage_hn.engine.riemann_roch.plane_branch import PlaceKey
-from sage_hn.engine.riemann_roch.values import evaluate
 
 
 class Fibres:
     """Those of x, the least function with a pole at the place alone, and of one other such function at a time."""
 
-    def __init__(self, model: Model, points: list[PlaceKey], place: PlaceKey) -> None:
-        orders, functions = ring_generators(model, place)
-        self.F, self.values = model.F, model.F.zeros((len(orders) - 1, len(points)))
-        finite = [k for k, point in enumerate(points) if point != place]
-        if finite:
-            self.values[:, finite] = evaluate(model, functions, [points[k] for k in finite])[np.argsort(orders)[1:]]
+    def __init__(self, module: OnePointModule, points: list[PlaceKey]) -> None:
+        """The module is known at the points other than its place."""
+        self.F, self.values = module.F, module.F.zeros((module.rank, len(points)))
+        finite = [point != module.place for point in points]
+        self.values[:, finite] = module.ring[np.append(module.ring_orders, module.rank).argsort()[1:]]
         self.x = self._numbered(self.values[0])
 
     def _numbered(self, values: Array) -> Array:
