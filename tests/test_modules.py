@@ -21,6 +21,8 @@ def thresholds(request, monkeypatch):
     """Makes small inputs take the routes of long ones too."""
     if request.param:
         monkeypatch.setattr(polynomial_matrices, "SHORT", 2)
+        monkeypatch.setattr(polynomial_matrices, "FEW_PRODUCTS", 0)
+        monkeypatch.setattr(polynomial_matrices, "CALL_COST", -np.inf)
         monkeypatch.setattr(modules, "AT_ONCE", 3)
 
 

@@ -87,6 +87,7 @@ def as_if_large(monkeypatch):
     monkeypatch.setattr(brill_noether, "MONOMIALS_AT_ONCE", 0)
     monkeypatch.setattr(brill_noether, "FEW_FORMS", -1)
     monkeypatch.setattr(polynomial_matrices, "SHORT", 3)
+    monkeypatch.setattr(polynomial_matrices, "FEW_PRODUCTS", 20)
     monkeypatch.setattr(modules, "AT_ONCE", 4)
 
 

@@ -6,10 +6,14 @@ from sage_hn.engine.algebra.fields import Array
 from sage_hn.engine.kernel.context import Arithmetic
 from sage_hn.engine.kernel.linear import echelon_with_transform, matmul
 from sage_hn.engine.kernel.module_basis import short_product
-from sage_hn.engine.kernel.univariate import convolve, taylor_matrix
+from sage_hn.engine.kernel.univariate import convolve, product_cost, taylor_matrix
 
-#: Up to this many terms, the quadratic methods are the faster ones.
+#: Up to this many terms, a translation is quickest by Pascal's triangle.
 SHORT = 512
+#: So few products of numbers in characteristic 0 take less time than handing them to a library.
+FEW_PRODUCTS = 2000
+#: The nanoseconds that a product of two polynomials takes besides its arithmetic.
+CALL_COST = 3000
 
 
 def resized(F: Arithmetic, matrix: Array, terms: int) -> Array:
@@ -38,11 +42,17 @@ def product(F: Arithmetic, a: Array, b: Array, terms: int | None = None) -> Arra
     """The product, or its first terms."""
     terms = a.shape[1] + b.shape[1] - 1 if terms is None else terms
     a, b = a[:, :terms], b[:, :terms]
-    if F.order and min(a.shape[1], b.shape[1]) <= SHORT:
+    if F.order:
+        whole_rows = product_cost(F, a.shape[1], (a.shape[1] + b.shape[1]) * b.shape[2]) + CALL_COST
+        if 1.5 * F.cost * a.shape[1] * b.shape[1] * b.shape[2] <= whole_rows:
+            return short_product(F, a, b, terms)
+    elif F.is_nonzero(a).sum(axis=(0, 1)) @ F.is_nonzero(b).sum(axis=(1, 2)) <= FEW_PRODUCTS:
         return short_product(F, a, b, terms)
-    if not F.order and len(a) > 1:
-        return _product_by_terms(F, a, b, terms)
-    # Kronecker's substitution makes one polynomial of a row of b.
+    return (_product_by_substitution if F.order or len(a) == 1 else _product_by_terms)(F, a, b, terms)
+
+
+def _product_by_substitution(F: Arithmetic, a: Array, b: Array, terms: int) -> Array:
+    """Kronecker's substitution makes one polynomial of a row of b."""
     span, columns = max(a.shape[1] + b.shape[1] - 1, terms), b.shape[2]
     packed = np.ascontiguousarray(resized(F, b, span).transpose(0, 2, 1)).reshape(len(b), -1)
     result = F.zeros((len(a), columns * span))

@@ -18,26 +18,29 @@ cdef Py_ssize_t CONDITIONS_AT_ONCE = 64
 def short_product(Arithmetic F, a, b, Py_ssize_t length):
     """The first ``length`` terms of the product of two polynomial matrices. Zeros of the first cost nothing."""
     cdef Py_ssize_t rows = a.shape[0], terms = a.shape[1], inner = a.shape[2], columns = b.shape[2], w = F.width
-    cdef Py_ssize_t row = b.shape[1] * columns, i, j, k
+    cdef Py_ssize_t row = b.shape[1] * columns, first = 0, stop, used, i, j, k
     if b.shape[0] != inner:
         raise ValueError("the shapes do not match")
     result, a, b = F.zeros((rows, length, columns)), np.ascontiguousarray(a), np.ascontiguousarray(b)
     cdef char *out = F.data(result)
     cdef char *left = F.data(a)
     cdef char *right = F.data(b)
-    cdef char *factor
-    cdef Py_ssize_t used
+    cdef Py_ssize_t[::1] lengths = np.zeros(inner + 1, np.intp)
     for j in range(inner):
-        used = true_length(F, right + j * row * w, row)
-        for i in range(rows):
+        lengths[j] = true_length(F, right + j * row * w, row)
+    while first < inner:
+        # Neighbouring rows of about one length are added in one pass.
+        stop, used = first + 1, lengths[first]
+        while stop < inner and lengths[first] // 2 <= lengths[stop] <= 2 * lengths[first]:
+            stop, used = stop + 1, max(used, lengths[stop])
+        for i in range(rows if used else 0):
             for k in range(min(terms, length)):
-                factor = left + ((i * terms + k) * inner + j) * w
-                if not F.is_zero(factor):
-                    check_interrupt()
-                    F.axpy(
-                        out + (i * length + k) * columns * w, right + j * row * w, factor,
-                        min(used, (length - k) * columns),
-                    )
+                check_interrupt()
+                F.add_rows(
+                    out + (i * length + k) * columns * w, right + first * row * w, row * w,
+                    left + ((i * terms + k) * inner + first) * w, stop - first, min(used, (length - k) * columns),
+                )
+        first = stop
     return result
 
 

@@ -156,7 +156,8 @@ cpdef convolve(Arithmetic F, a, b, Py_ssize_t length):
     return plain_product(F, left, n, right, m, length, 4 * terms > n)
 
 
-cdef double product_cost(Arithmetic F, Py_ssize_t n, Py_ssize_t m) except -1:
+cpdef double product_cost(Arithmetic F, Py_ssize_t n, Py_ssize_t m) except -1:
+    """About the nanoseconds of a product of these lengths, over a finite field."""
     return min(karatsuba_cost(F, n, m), long_cost(F, n, m))
 
 
