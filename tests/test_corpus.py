@@ -3,7 +3,7 @@
 import json
 
 from sage_hn import AdjointSpace
-from tests import check_corpus
+from tests import check_corpus, reference_spaces
 from tests.corpus import ROWS, curve, equation, every_curve, point
 
 
@@ -63,6 +63,7 @@ def test_three_methods_give_one_space_of_adjoints(name):
     for degree, D in [(C.degree() - 3, None), (C.degree() - 1, extra), (C.degree() + 1, 2 * extra)]:
         first, *others = (AdjointSpace(C, degree, D, method) for method in ["parametrization", "virtual", "discharge"])
         assert all(first.basis() == other.basis() for other in others)
+        assert first._forms.equals(reference_spaces.adjoints(C._model, degree, D._cycle if D else {}))
         series_degree = (degree - C.degree() + 3) * C.degree() + 2 * C.genus() - 2 - (D.degree() if D else 0)
         if series_degree > 2 * C.genus() - 2:
             assert first.dimension() == series_degree + 1 - C.genus()

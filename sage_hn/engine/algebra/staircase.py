@@ -41,11 +41,16 @@ class Staircase:
 
     def add(self, family: Polynomial) -> Polynomial:
         """Add the span of a family, and return the new members."""
-        F, family = self.F, self._reduced(family)
-        reduced, pivots = echelon(F, np.ascontiguousarray(family.coefficients[::-1].T))
-        new = Polynomial.collect(F, family.monomials[::-1], reduced.T)
-        leading = family.monomials[::-1][pivots]
-        tails = new.where(~_among(new.monomials, leading[::-1]))
+        new = reduced_echelon(self._reduced(family))
+        self.add_reduced(new)
+        return new
+
+    def add_reduced(self, new: Polynomial) -> None:
+        """Add members that are monic, and have no term at a leading monomial but their own."""
+        if not new:
+            return
+        leading = new.monomials[::-1][self.F.is_nonzero(new.coefficients[::-1]).argmax(axis=0)]
+        tails = new.where(~_among(new.monomials, np.sort(leading)))
         if _among(leading, self._staircase).any():
             changed = _eliminated(self.tails, leading, tails)
             self._batches, self._staircase = [changed], changed.monomials
@@ -53,7 +58,6 @@ class Staircase:
         self._batches.append(tails)
         self.leading = np.concatenate([self.leading, leading])
         self._staircase = union(self._staircase, tails.monomials)
-        return new
 
     def basis(self) -> Polynomial:
         """The members, by increasing leading monomial."""
@@ -63,6 +67,11 @@ class Staircase:
         coefficients[monomials.searchsorted(tails.monomials)] = tails.coefficients[:, order]
         coefficients[monomials.searchsorted(self.leading[order]), np.arange(len(order))] = self.F.ones(len(order))
         return Polynomial(self.F, monomials, coefficients)
+
+
+def reduced_echelon(family: Polynomial) -> Polynomial:
+    rows = echelon(family.F, np.ascontiguousarray(family.coefficients[::-1].T))[0]
+    return Polynomial.collect(family.F, family.monomials[::-1], rows.T)
 
 
 def _among(monomials: np.ndarray, increasing: np.ndarray) -> np.ndarray:

@@ -18,8 +18,9 @@ from typing import NamedTuple
 import numpy as np
 
 from sage_hn.engine.algebra.fields import Array
+from sage_hn.engine.algebra.lattice_polygon import interior_points
 from sage_hn.engine.algebra.polynomials import Polynomial, exponents, monomial
-from sage_hn.engine.algebra.staircase import Staircase
+from sage_hn.engine.algebra.staircase import Staircase, reduced_echelon
 from sage_hn.engine.kernel.linear import kernel
 from sage_hn.engine.riemann_roch.adjoints import adjoints, conductor, standard_order
 from sage_hn.engine.riemann_roch.bundles import Bundle, Projection, good_projections, integral_projection
@@ -33,8 +34,8 @@ from sage_hn.support.progress import Progress
 
 #: One elimination on this many monomials is quicker than growing the forms degree by degree.
 MONOMIALS_AT_ONCE = 128
-#: Up to this many forms over a finite field, one elimination is quicker than setting up a bundle.
-FEW_FORMS = 80
+#: Up to this many forms over a fast field, one elimination is quicker than setting up a bundle.
+FEW_FORMS = 128
 
 #: A bundle, as the map from a further divisor to the part that passes through that.
 Parts = Callable[[Cycle], Bundle]
@@ -162,7 +163,8 @@ def _denominator_degree(model: Model, poles: int) -> int:
 
 def is_small(model: Model, degree: int) -> bool:
     """Whether a divisor of this degree takes few forms."""
-    return bool(model.F.order) and degree + model.arithmetic_genus <= FEW_FORMS
+    forms = degree + model.kept("interior points", lambda: interior_points(model.equation))
+    return forms * max(model.F.cost, 1) ** (1 / 3) <= FEW_FORMS
 
 
 def _projection_for(model: Model, degree: int) -> Projection | None:
@@ -193,7 +195,7 @@ def _echelon_of_bundle(projection: Projection, through: Parts, degree: int, tota
     excess = min(_excess_degree(model, total), max(degree - MONOMIALS_AT_ONCE // model.degree, 0))
     start, beyond = projection.twist_of_forms(degree - excess)
     bundle = through(beyond)
-    space = _echelon_of_forms(model, model.reduce(projection.family(bundle.rows(start))), excess)
+    space = _echelon_of_forms(model, reduced_echelon(model.reduce(projection.family(bundle.rows(start)))), excess)
     if projection.is_finite and not projection.shear:
         space.source = bundle, start + excess
     return space
@@ -205,10 +207,10 @@ def _excess_degree(model: Model, total: int) -> int:
 
 
 def _echelon_of_forms(model: Model, forms: Polynomial, excess: int) -> Staircase:
-    """The span of the forms times all those of degree ``excess``, each degree of which must add m dimensions."""
+    """The span of a reduced family times the forms of degree ``excess``. Each degree must add m dimensions."""
     space, b = Staircase(model.F), exponents(int(model.equation.monomials[-1]))[1]
     x, y = monomial(1, 0), monomial(0, 1)
-    new = space.add(forms)
+    space.add_reduced(new := forms)
     with Progress("Writing a basis", excess) as progress:
         for done in range(excess):
             # These multiples keep their leading monomials standard, and mostly suffice.
