@@ -7,7 +7,7 @@ import pytest
 from sage.all import GF
 from sage_hn.engine.kernel.linear import matmul
 
-from sage_hn import EvaluationAGCode, PlaneCurve
+from sage_hn import EvaluationAGCode, PlaneCurve, catalog
 from sage_hn.engine.decoding import numerators, rewriting, section_encoding
 from sage_hn.engine.decoding.section_encoding import Interpolation, SectionEncoding
 from tests.test_long_codes import random_columns
@@ -21,6 +21,8 @@ CURVES = {
     "through both points": ("x^3 y + y^3 + x = 0", 64),
     "singular at both points": ("x^2 + y^2 = 1 + 5 x^2 y^2", 61),
     "singular in the plane": ("x^2 y^3 + x^4 y + y^2 + x^3 = 0", 49),
+    "many nodes": (catalog.garcia_stichtenoth(3, 3), 9),
+    "many triple points": ("(y^3 - y)^3 = (x^3 - x)^3 (x^2 + 1) + (x^3 - x)^2 (y^3 - y)", 9),
     "deep at infinity": ("y^8 + y = x^10 + x^3", 8),
     "every point at infinity": ("x^4 y + x y^4 + 1 = 0", 4),
 }
@@ -31,7 +33,7 @@ CURVES = {
 def test_equals_the_matrix(name, trials, monkeypatch):
     """With divisors of either sign at infinity and in the plane, of degrees on both sides of the length."""
     monkeypatch.setattr(numerators, "is_small", lambda model, degree: False)
-    rng, C = random.Random(f"{name} {trials}"), PlaneCurve(CURVES[name][0], GF(CURVES[name][1], "a"))
+    rng, C = random.Random(f"{name} {trials}"), PlaneCurve(str(CURVES[name][0]), GF(CURVES[name][1], "a"))
     places, g, inverses = C.places(), int(C.genus()), set()
     far = [P for P in places if P._key.point.chart != section_encoding.AFFINE] or places
     for trial in range(trials):
@@ -54,4 +56,5 @@ def test_equals_the_matrix(name, trials, monkeypatch):
             assert np.array_equal(encoding.unencode(codewords), messages)
             assert np.array_equal(encoding.syndromes(words), matmul(F, generator, words))
         inverses.add(type(encoding._inverse))
-    assert (Interpolation in inverses) == (name != "every point at infinity")
+    # On one curve the matrix is smaller than the module, and on the other there is no module.
+    assert (Interpolation in inverses) == (name not in ("many triple points", "every point at infinity"))

@@ -82,7 +82,8 @@ class GoppaData:
         """The product with ``values``."""
         if self.module is not None:
             return Evaluation(self.module, self.orders)
-        if self.rank * len(self.points) > SMALL_TABLE:
+        # On a high tower, as many numerators as the curve's degree already take more room than the matrix.
+        if self.rank * len(self.points) > max(SMALL_TABLE, self.model.degree * self.model.delta):
             return SectionEncoding(self.model, self.points, self.divisor)
         return MatrixEncoding(self.F, self.values)
 

@@ -11,69 +11,20 @@ from functools import cached_property
 import numpy as np
 
 from sage_hn.engine.algebra.fields import Array
-from sage_hn.engine.algebra.polynomials import Polynomial, exponents
+from sage_hn.engine.algebra.polynomials import exponents
 from sage_hn.engine.decoding.encoding import MatrixEncoding
 from sage_hn.engine.decoding.flag import Flag, by_fibres
 from sage_hn.engine.decoding.numerator_module import NumeratorModule, linear_form
 from sage_hn.engine.decoding.numerators import Numerators, generating_twist
+from sage_hn.engine.decoding.quotients import Quotients
 from sage_hn.engine.decoding.rewriting import ROOM
 from sage_hn.engine.decoding.spans import Module, Span, below_zero
 from sage_hn.engine.kernel.linear import echelon, matmul
-from sage_hn.engine.riemann_roch.adjoints import rational_affine_centres
 from sage_hn.engine.riemann_roch.brill_noether import sections
 from sage_hn.engine.riemann_roch.charts import AFFINE
 from sage_hn.engine.riemann_roch.model import Model
 from sage_hn.engine.riemann_roch.plane_branch import Cycle, PlaceKey, cycle_degree
 from sage_hn.engine.riemann_roch.values import Sections, evaluate
-
-
-class Quotients:
-    """The values at the points of polynomials on these monomials over one denominator, if they have no pole there."""
-
-    def __init__(self, model: Model, points: list[PlaceKey], monomials: Array, denominator: Polynomial) -> None:
-        F = self.F = model.F
-        self.length = len(points)
-        self.is_affine = np.array([place.point.chart == AFFINE for place in points])
-        affine = np.flatnonzero(self.is_affine)
-        x, y = self.centres = rational_affine_centres(model, [points[k] for k in affine])
-        denominators = denominator.values(x, y)[0]
-        plain = F.is_nonzero(denominators)
-        self._plain, self._special = affine[plain], np.delete(np.arange(len(points)), affine[plain])
-        self._arms = self._spans(monomials, x[plain], y[plain], F.inverse(denominators[plain]))
-        self._limits = F.zeros((len(self._special), len(monomials)))
-        for row, branch in zip(self._limits, (model.branch(points[k]) for k in self._special)):
-            series = branch.series(denominator, 1)
-            terms = branch.monomial_windows(monomials, series.valuation, series.valuation + 1)
-            row[:] = F.multiply(terms[:, 0], F.inverse(series.unit[:1]))
-
-    def _spans(self, monomials: Array, x: Array, y: Array, weights: Array) -> list[tuple[Array, Span]]:
-        """A remainder modulo f has a low power of y, or else of x. Each kind is in a module of low rank."""
-        F, (i, j), arms = self.F, exponents(monomials), []
-        for chosen, u, v, high, low in [(i >= j, x, y, i, j), (i < j, y, x, j, i)]:
-            if chosen.any() and len(u):
-                r = int(low[chosen].max()) + 1
-                module = Module(F, u, F.multiply(F.powers(v, r), weights), np.arange(r))
-                arms.append((np.flatnonzero(chosen), Span(module, (high * r + low)[chosen])))
-        return arms
-
-    def at_infinity(self, columns: Array) -> Array:
-        return matmul(self.F, self._limits[~self.is_affine[self._special]], columns)
-
-    def evaluate(self, columns: Array) -> Array:
-        F = self.F
-        words = F.zeros((self.length, columns.shape[1]))
-        words[self._special] = matmul(F, self._limits, columns)
-        for chosen, span in self._arms:
-            words[self._plain] = F.add(words[self._plain], span.evaluate(columns[chosen]))
-        return words
-
-    def syndromes(self, words: Array) -> Array:
-        """The transpose of ``evaluate``."""
-        F = self.F
-        sums = matmul(F, words[self._special].T, self._limits).T
-        for chosen, span in self._arms:
-            sums[chosen] = F.add(sums[chosen], span.syndromes(words[self._plain]))
-        return sums
 
 
 class Interpolation:
