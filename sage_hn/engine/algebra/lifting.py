@@ -9,7 +9,7 @@ Nothing here proves a result. A caller takes primes up to a bound, or checks wha
 
 import itertools
 from collections.abc import Callable, Hashable, Iterator, Sequence
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, reduce
 from math import isqrt, lcm
 from typing import Any
 
@@ -177,6 +177,40 @@ def rational_reconstruction(residues: Array, modulus: int) -> tuple[Array, int] 
     return (residues * denominator + modulus // 2) % modulus - modulus // 2, denominator
 
 
+class _Residues:
+    """One array modulo more and more primes. A few entries tell whether they suffice, at a small part of the cost."""
+
+    def __init__(self) -> None:
+        self._arrays: list[Array] = []
+        self._primes: list[int] = []
+        self._modulus = self._due = 1
+
+    def add(self, residues: Array, prime: int) -> None:
+        if not self._arrays:
+            # A 0 or a 1 is mostly part of the shape, and says nothing of the others.
+            telling = np.flatnonzero(residues > 1)
+            self._sampled = telling[:: -(len(telling) // 4 + 1)]
+            self._sample = np.zeros(len(self._sampled), object)
+        correction = (residues.flat[self._sampled].astype(object) - self._sample) * pow(self._modulus, -1, prime)
+        self._sample, self._modulus = self._sample + correction % prime * self._modulus, self._modulus * prime
+        self._arrays.append(residues)
+        self._primes.append(prime)
+
+    def proposal(self) -> tuple[Array, int] | None:
+        if len(self._primes) < self._due:
+            return None
+        self._due = len(self._primes) + len(self._primes) // 4 + 1
+        if not rational_reconstruction(self._sample, self._modulus):
+            return None
+        present = reduce(np.logical_or, (residues != 0 for residues in self._arrays))
+        lifted = rational_reconstruction(*chinese_remainders([r[present] for r in self._arrays], self._primes))
+        if not lifted:
+            return None
+        numerators = np.zeros(present.shape, object)
+        numerators[present] = lifted[0]
+        return numerators, lifted[1]
+
+
 def lifts(
     F: Arithmetic, arrays: Sequence[Array], compute: Callable[..., tuple[Hashable, Array] | None]
 ) -> Iterator[tuple[Any, Array]]:
@@ -187,22 +221,14 @@ def lifts(
     """
     ring = integers_of(F)
     given = [ring.coordinates(array) for array in arrays]
-    found: dict[Hashable, tuple[list[Array], list[int]]] = {}
-    due: dict[Hashable, int] = {}
+    found: dict[Hashable, _Residues] = {}
     for reduction in ring.reductions(lcm(*(denominator for _, denominator in given))):
         results = list(map(compute, reduction.fields, *(reduction.images(*pair) for pair in given)))
         usable = [result for result in results if result is not None]
         if len(usable) < len(results) or len({(shape, array.shape) for shape, array in usable}) > 1:
             continue
         key = usable[0][0], usable[0][1].shape
-        residues, moduli = found.setdefault(key, ([], []))
-        residues.append(reduction.residues([array for _, array in usable]))
-        moduli.append(reduction.prime)
-        if len(moduli) >= due.get(key, 1):
-            due[key] = len(moduli) + len(moduli) // 4 + 1
-            # A few entries tell whether the primes suffice, at a small part of the cost.
-            sample = slice(None, None, -(residues[0].size // 4 + 1))
-            if rational_reconstruction(*chinese_remainders([r.ravel()[sample] for r in residues], moduli)) and (
-                lifted := rational_reconstruction(*chinese_remainders(residues, moduli))
-            ):
-                yield key[0], ring.elements(*lifted)
+        residues = found.setdefault(key, _Residues())
+        residues.add(reduction.residues([array for _, array in usable]), reduction.prime)
+        if lifted := residues.proposal():
+            yield key[0], ring.elements(*lifted)

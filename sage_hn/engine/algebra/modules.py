@@ -154,25 +154,48 @@ def _in_coordinates(block: Conditions) -> tuple[Array, Array]:
 
 def _multiples(F: Arithmetic, chains: Array, nodes: Array, count: int) -> Array:
     """Entry (k, j) is the image of x^k e_j."""
-    images = [chains]
-    for _ in range(count - 1):
-        last = images[-1]
+    images = F.zeros((count, *chains.shape))
+    images[0], done = chains, 1
+    # Where x acts as the node alone, its powers come by squaring.
+    span, is_simple = 1, chains.shape[1] == 1
+    while done < count:
+        last = images[done - span : min(done, count - span)]
         image = F.multiply(last, nodes.T) if len(nodes) == 1 else matmul(F, last.reshape(-1, len(nodes)), nodes)
-        images.append(image.reshape(last.shape))
-        images[-1][:, 1:] = F.add(images[-1][:, 1:], last[:, :-1])
-    return np.stack(images).reshape(count, len(chains), -1)
+        new = images[done : done + span]
+        new[:], done = image.reshape(last.shape), done + span
+        if is_simple:
+            span, nodes = done, F.multiply(nodes, nodes) if len(nodes) == 1 else matmul(F, nodes, nodes)
+        else:
+            new[:, :, 1:] = F.add(new[:, :, 1:], last[:, :, :-1])
+    return images.reshape(count, len(chains), -1)
 
 
-def _by_elimination(F: Arithmetic, blocks: list[tuple[Array, Array]], orders: Array, step: int) -> tuple[Array, Array]:
-    """Popov's basis: row j is the first x^k e_j whose image depends on those of lower terms, less that dependence."""
+def _images(F: Arithmetic, blocks: list[tuple[Array, Array]], counts: Array) -> tuple[Array, Array, Array]:
+    """The k and j with k < counts[j], and the images of those x^k e_j. A few long columns do not lengthen the rest."""
+    is_long, parts = counts > 2 * counts.mean(), []
+    for group in filter(len, map(np.flatnonzero, (is_long, ~is_long & (counts > 0)))):
+        most = int(counts[group].max())
+        k, j = np.nonzero(np.arange(most)[:, None] < counts[group])
+        parts.append((k, group[j], np.hstack([_multiples(F, c[group], nodes, most)[k, j] for c, nodes in blocks])))
+    k, j, images = map(np.concatenate, zip(*parts))
+    return k, j, images
+
+
+def _by_elimination(
+    F: Arithmetic, blocks: list[tuple[Array, Array]], orders: Array, step: int, guess: Array | None = None
+) -> tuple[Array, Array]:
+    """Popov's basis: row j is the first x^k e_j whose image depends on those of lower terms, less that dependence.
+
+    A ``guess`` at its orders only saves time.
+    """
     rank, size = len(orders), sum(chains[0].size for chains, _ in blocks)
     lowest = np.sort(np.add.outer(orders, step * np.arange(size + 1)).ravel())[size]
-    counts = np.clip((lowest - orders) // step + 2, 1, size + 1)
+    counts = np.clip((lowest - orders) // step + 2, 1, size + 1) if guess is None else (guess - orders) // step + 1
     while True:
-        k, j = np.nonzero(np.arange(counts.max())[:, None] < counts)
-        k, j = (index[np.lexsort((j, orders[j] + step * k))] for index in (k, j))
-        images = np.concatenate([_multiples(F, *block, int(counts.max())) for block in blocks], axis=2)
-        reduced, pivots = echelon(F, images[k, j].T)
+        k, j, images = _images(F, blocks, counts)
+        increasing = np.lexsort((j, orders[j] + step * k))
+        k, j = k[increasing], j[increasing]
+        reduced, pivots = echelon(F, images[increasing].T)
         degrees = np.bincount(j[pivots], minlength=rank)
         # Past a dependent term, every term of its column is dependent, and so may be left out.
         if (degrees < counts).all():
@@ -184,15 +207,29 @@ def _by_elimination(F: Arithmetic, blocks: list[tuple[Array, Array]], orders: Ar
     return basis, orders + step * degrees
 
 
+def _fails(block: Conditions, basis: Array) -> bool:
+    """Whether some row does not meet conditions at one node."""
+    F = block.extension.base
+    if block.extension.degree == 1:
+        return bool(F.is_nonzero(block.on_rows(basis).chains).any())
+    # Over the base field the long numbers of the basis enter one product, and no number field.
+    counts = (F.is_nonzero(basis).any(axis=0) * np.arange(1, basis.shape[1] + 1)[:, None]).max(axis=0)
+    k, j, images = _images(F, [_in_coordinates(block)], counts)
+    return bool(F.is_nonzero(matmul(F, basis[:, k, j], images)).any())
+
+
 def _by_lifting(F: Arithmetic, conditions: list[Conditions], orders: Array, step: int) -> tuple[Array, Array]:
     """Popov's basis in characteristic 0, which is unique, and mostly has far shorter numbers than the conditions.
 
     The rank of the conditions can only drop modulo a prime. So a lift that meets them spans all that does.
     """
 
+    last = None
+
     def modulo_prime(K: Arithmetic, *arrays: Array) -> tuple[tuple[int, ...], Array]:
-        basis, found = _by_elimination(K, list(zip(arrays[::2], arrays[1::2])), orders, step)
-        return tuple(found.tolist()), basis
+        nonlocal last
+        basis, last = _by_elimination(K, list(zip(arrays[::2], arrays[1::2])), orders, step, last)
+        return tuple(last.tolist()), basis
 
     columns = [
         block._replace(nodes=block.nodes[part], chains=block.chains[:, :, part])
@@ -202,5 +239,5 @@ def _by_lifting(F: Arithmetic, conditions: list[Conditions], orders: Array, step
     return next(
         (basis, np.array(found))
         for found, basis in lifts(F, [array for block in conditions for array in _in_coordinates(block)], modulo_prime)
-        if not any(block.extension.top.is_nonzero(block.on_rows(basis).chains).any() for block in columns)
+        if not any(_fails(block, basis) for block in columns)
     )
