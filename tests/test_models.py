@@ -99,3 +99,15 @@ def test_a_long_elimination_can_be_stopped():
     C = PlaneCurve(f)
     assert interrupted(C.function_field()(x**20 + y**20 + x * y**5 + 10**100).divisor, 0.3)
     assert C.function_field()(x).divisor().degree() == 0 and PlaneCurve(f(y, x)).genus() == 92
+
+
+@pytest.mark.parametrize("k", [GF(2), GF(5), GF(9, "a"), QQ], ids=str)
+def test_divisors_with_several_zeros_in_a_fibre_and_through_singular_points(k):
+    x, y = PolynomialRing(k, "x,y").gens()
+    for f in [y**4 + x * y**2 + x**3 * y**3 + x**4 + x**3, (y**2 + y) ** 2 + (y**2 + y) * x + x**5 + x**2 + 1]:
+        C = PlaneCurve(f)
+        for h in [y**2 + y + x**2, (x**2 + x + 1) * (y**2 + x), (x**2 + 2) ** 2, x * y**2 + x**2, f.derivative(y)]:
+            function = C.function_field()(h)
+            D = function.divisor()
+            # A valuation comes from the series at the place, which the divisor mostly does without.
+            assert D.degree() == 0 and all(function.valuation(P) == n for P, n in D.list())

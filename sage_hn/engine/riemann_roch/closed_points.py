@@ -79,15 +79,42 @@ def common_divisor(F: Arithmetic, polynomials: list[Array]) -> Array:
     return common
 
 
+class Fibre:
+    """The lines over the roots of an irreducible polynomial in x. It makes the field of x, and none for y."""
+
+    def __init__(self, F: Arithmetic, x_factor: Array) -> None:
+        self.F, self.x_factor = F, x_factor
+        self.extension, self.x = adjoin_root(F, x_factor)
+
+    def restricted(self, polynomial: Polynomial) -> Array:
+        """As a polynomial in y."""
+        K, matrix = self.extension.top, polynomial.dense()
+        return univariate.trim(K, self.extension.apply(matrix, K.powers(self.x, matrix.shape[1]))[:, 0])
+
+    def common_factors(self, polynomials: list[Polynomial]) -> list[Array]:
+        K = self.extension.top
+        return irreducible_factors(K, common_divisor(K, list(map(self.restricted, polynomials))))
+
+    def point(self, y_factor: Array) -> ClosedPoint:
+        F, K, e = self.F, self.extension.top, self.extension.degree
+        rule = K.negative(y_factor[:-1])
+        if e > 1:
+            columns = self.extension.coordinates(np.concatenate([K.powers(self.x, e)[:, 0], rule])).T
+            rule = echelon(F, columns)[0][:, e:].T.ravel()
+        return ClosedPoint(len(rule), AFFINE, keys(F, F.negative(self.x_factor[:-1])), keys(F, rule))
+
+    def crossings(self, f: Polynomial, h: Polynomial, member: Polynomial) -> Iterator[tuple[ClosedPoint, bool]]:
+        """The common zeros of f and h, given a member of their ideal, each with whether it is simple."""
+        K, factors = self.extension.top, self.common_factors([f, h, member])
+        f_x, f_y, h_x, h_y = map(self.restricted, (*f.derivatives(), *h.derivatives()))
+        jacobian = univariate.subtract(K, univariate.multiply(K, f_x, h_y), univariate.multiply(K, f_y, h_x))
+        return ((self.point(factor), len(univariate.divide(K, jacobian, factor)[1]) > 0) for factor in factors)
+
+
 def zeros_in_fibre(polynomials: list[Polynomial], x_factor: Array) -> Iterator[ClosedPoint]:
     """The finitely many common zeros over the roots of an irreducible polynomial in x."""
-    first, x = adjoin_root(polynomials[0].F, x_factor)
-    K, matrices = first.top, [polynomial.dense() for polynomial in polynomials]
-    powers = K.powers(x, max(matrix.shape[1] for matrix in matrices))
-    fibre = common_divisor(K, [first.apply(matrix, powers[: matrix.shape[1]])[:, 0] for matrix in matrices])
-    for y_factor in irreducible_factors(K, fibre):
-        second, y = adjoin_root(K, y_factor)
-        yield closed_point(AFFINE, first.then(second), np.concatenate([second.embed(x), y]))
+    fibre = Fibre(polynomials[0].F, x_factor)
+    return map(fibre.point, fibre.common_factors(polynomials))
 
 
 def only_zero(eliminated: Eliminant, x_factor: Array) -> tuple[ClosedPoint, int] | None:

@@ -16,10 +16,10 @@ from sage_hn.engine.algebra.polynomials import Polynomial
 from sage_hn.engine.riemann_roch.charts import AFFINE, X_CHART, Y_CHART
 from sage_hn.engine.riemann_roch.closed_points import (
     ClosedPoint,
+    Fibre,
     only_zero,
     order_on_line_at_infinity,
     zeros_at_infinity,
-    zeros_in_fibre,
 )
 from sage_hn.engine.riemann_roch.plane_branch import Cycle, PlaceKey, PlaneBranch, cycle_sum
 from sage_hn.engine.riemann_roch.singular_locus import SingularLocus
@@ -94,20 +94,20 @@ class Model:
         cycle: Cycle = {}
         for point in dict.fromkeys(place.point for place in self.infinite_places):
             total = order_on_line_at_infinity(self.equation, point)
-            cycle |= self._orders_at(point, total, lambda branch: branch.z_order)
+            cycle |= self._orders_at(point, total, lambda place: self.branch(place).z_order)
         return dict(sorted(cycle.items()))
 
     def z_order(self, place: PlaceKey) -> int:
         return 0 if place.point.chart == AFFINE else self.line_at_infinity[place]
 
-    def _orders_at(self, point: ClosedPoint, total: int | None, order: Callable[[PlaneBranch], int]) -> Cycle:
+    def _orders_at(self, point: ClosedPoint, total: int | None, order: Callable[[PlaceKey], int]) -> Cycle:
         """The orders of a form through a point. Its intersection number, if known, mostly spares the series."""
         # Only a smooth point can have 1, and asking for the singular points may be slow.
         places = [PlaceKey(point.degree, point)] if total == 1 else self.places_at(point)
         degree = sum(place.degree for place in places) // point.degree
         if total and (len(places) == 1 or total == degree):
             return dict.fromkeys(places, total // degree)
-        return {place: order(self.branch(place)) for place in places}
+        return {place: order(place) for place in places}
 
     def canonical_divisor(self) -> Cycle:
         """The divisor of dx/f_y, which is (m - 3) N*Z - A."""
@@ -119,12 +119,15 @@ class Model:
     def polynomial_divisor(self, polynomial: Polynomial) -> Cycle:
         """The divisor of the function that a nonzero remainder modulo f is."""
 
-        def valuation(branch: PlaneBranch) -> int:
+        def valuation(place: PlaceKey) -> int:
+            branch = self.branch(place)
+            if branch.local.germ.root.multiplicity > 1 and (order := branch.transversal_order(polynomial)) is not None:
+                return order - polynomial.degree * self.z_order(place)
             return branch.valuation(polynomial)
 
         def compute() -> Cycle:
             orders = {
-                place: valuation(self.branch(place))
+                place: valuation(place)
                 if order_on_line_at_infinity(polynomial, place.point)
                 else -polynomial.degree * z_order
                 for place, z_order in self.line_at_infinity.items()
@@ -135,8 +138,10 @@ class Model:
                 if zero := only_zero(eliminated, x_factor):
                     orders |= self._orders_at(*zero, valuation)
                 else:
-                    for point in zeros_in_fibre([self.equation, polynomial, eliminated.for_y], x_factor):
-                        orders |= self._orders_at(point, None, valuation)
+                    for point, is_simple in Fibre(self.F, x_factor).crossings(
+                        self.equation, polynomial, eliminated.for_y
+                    ):
+                        orders |= self._orders_at(point, 1 if is_simple else None, valuation)
             return {place: order for place, order in orders.items() if order}
 
         return self.remembered(("divisor", polynomial.monic().data()), compute)

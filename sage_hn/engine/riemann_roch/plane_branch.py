@@ -12,9 +12,10 @@ from sage_hn.engine.algebra.fields import Array
 from sage_hn.engine.algebra.polynomial_matrices import times_series
 from sage_hn.engine.algebra.polynomials import Polynomial, exponents
 from sage_hn.engine.germs.branch import Branch
+from sage_hn.engine.germs.resolution import centred, transform
 from sage_hn.engine.kernel.linear import matmul
 from sage_hn.engine.kernel.series import Series, monomial_windows, substitute
-from sage_hn.engine.riemann_roch.charts import AFFINE, Y_CHART
+from sage_hn.engine.riemann_roch.charts import AFFINE, Y_CHART, in_chart
 from sage_hn.engine.riemann_roch.closed_points import ClosedPoint
 from sage_hn.support.guard import within_limit
 
@@ -96,6 +97,15 @@ class PlaneBranch:
 
     def valuation(self, polynomial: Polynomial) -> int:
         return self.series(polynomial).valuation
+
+    def transversal_order(self, form: Polynomial) -> int | None:
+        """At a singular point, the order of a nonzero form, unless it is tangent to the branch. It takes no series."""
+        germ, stop = self.local.germ, 4
+        in_own_chart = in_chart(self.chart, form, form.degree).extended(self.to_centre)
+        while not (local := centred(in_own_chart, germ.centre, stop)):
+            stop *= 2
+        is_tangent = not transform(local, local.order, next(self.local.steps()), 1)
+        return None if is_tangent else local.order * self.local.orders()[0]
 
     def monomial_windows(self, monomials: Array, start: int | None, stop: int) -> Array:
         """A row for each monomial, with its coefficients up to t^(stop - 1), by default from the first possible."""
