@@ -227,23 +227,37 @@ cdef tuple plain_echelon(Arithmetic F, a, progress):
     return a[permutation[:rank]], columns[:rank].tolist()
 
 
+def clear_pivots(Arithmetic F, panel, found, others, following, progress):
+    """Reduce blocks of rows by a panel, and return the echelon form of the following one.
+
+    That is the one step that cannot be shared out, so it runs beside the reduction of the other rows.
+    """
+    negated = F.negative(panel[:, found[0]:]) if found else panel
+
+    def clear(rows):
+        if found and len(rows):
+            add_product(F, rows[:, found[0]:], rows.take(found, axis=1), negated)
+        return plain_echelon(F, rows, progress) if rows is following and len(rows) else None
+
+    cdef Py_ssize_t count = sum(map(len, others))
+    if F.cost * count * negated.size < 2 * THREAD_WORK or usable_threads() == 1:
+        return [clear(rows) for rows in (following, *others)][0]
+    step = max(PANEL, count // (4 * usable_threads()))
+    return in_parallel(clear, [following, *[rows[k:k + step] for rows in others for k in range(0, len(rows), step)]])[0]
+
+
 cdef tuple panel_echelon(Arithmetic F, a, progress):
     """``echelon``, which spoils a. The reduced rows gather at the top, in the order in which they were found."""
-    cdef Py_ssize_t start, stop, rank = 0
-    pivots = []
-    for start in range(0, len(a), PANEL):
-        stop = start + PANEL
-        panel, found = plain_echelon(F, a[start:stop], progress)
-        if found:
-            factors = a.take(found, axis=1)
-            factors[rank:stop] = F.constants[2:]
-            add_product(F, a[:, found[0]:], factors, F.negative(panel[:, found[0]:]))
-            a[rank:rank + len(found)] = panel
-            pivots += found
-            rank = len(pivots)
-        if rank == a.shape[1]:
-            break
-        progress.update(stop)
+    cdef Py_ssize_t stop = PANEL, rank
+    pivots, reduced = [], plain_echelon(F, a[:stop], progress)
+    while reduced:
+        (panel, found), rank = reduced, len(pivots)
+        a[rank:rank + len(found)] = panel
+        pivots += found
+        waiting = a[stop:] if len(pivots) < a.shape[1] else a[:0]
+        reduced = clear_pivots(F, panel, found, (a[:rank], waiting[PANEL:]), waiting[:PANEL], progress)
+        progress.update(min(stop, len(a)))
+        stop += PANEL
     return a[np.argsort(pivots)] if pivots else a[:0].copy(), sorted(pivots)
 
 
