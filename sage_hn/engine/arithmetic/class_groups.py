@@ -19,6 +19,8 @@ from sage_hn.engine.riemann_roch.model import Model
 
 #: The largest field for index calculus. The generators that users get depend on it, so it must stay.
 LARGEST_FIELD = 4096
+#: The sieve works on long vectors, so about this many of its operations take the time of one for the L-polynomial.
+SIEVE_SPEED = 16
 
 
 class Structure(Protocol):
@@ -73,7 +75,7 @@ def class_number(model: Model, executor: Any = None) -> int:
     """From L(1) or from index calculus, whichever promises to be cheaper."""
 
     def compute() -> int:
-        if prefers_sieving(model, l_polynomial_cost(model)):
+        if prefers_sieving(model, SIEVE_SPEED * l_polynomial_cost(model)):
             return _index_calculus(model, executor).class_number
         return sum(l_polynomial(model, executor))
 
