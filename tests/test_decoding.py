@@ -181,6 +181,17 @@ def test_a_decoding_thread_leaves_the_interrupt_to_the_main_one():
     assert results and all(word == 0 for word in results)
 
 
+def test_a_spare_place_is_found_where_the_first_fibres_are_empty():
+    k = GF(2**70, "a", modulus="minimal_weight")
+    x, y = k["x,y"].gens()
+    # The cubes of the first million elements have trace zero.
+    C = PlaneCurve(y**2 + y + x**3 + next(c for c in k.gen().powers(70) if c.trace()))
+    set_random_seed(0)
+    code = EvaluationAGCode([C.place((0, 1, 0)), *(C.random_place(1) for _ in range(12))], 2 * C.random_place(2))
+    sent = code.random_element()
+    assert code.decode_to_code(with_errors(random.Random(0), sent, [0, 3, 5, 8])) == sent
+
+
 def test_extra_places_for_the_path():
     rng, (P, Q, *D) = random.Random(0), curve("hermitian-16").places()[:40]
     code = OnePointAGCode(P, 12, D)

@@ -7,6 +7,7 @@ many fibres in one kernel call.
 import itertools
 from collections.abc import Iterator
 from functools import reduce
+from math import gcd
 
 import numpy as np
 from sage.all import ZZ
@@ -28,6 +29,7 @@ from sage_hn.support.progress import Progress
 
 FIBRES_AT_ONCE = 4096
 DRAWS_BEFORE_LISTING = 100
+CODES_BEFORE_LEAPS = 64
 
 
 def _least_conjugates(K: WordArithmetic, x: Array, q: int, degree: int) -> Array:
@@ -137,8 +139,17 @@ def _smooth_places_in_fibre(model: Model, extension: Extension, code: int) -> li
     return [PlaceKey(p.degree, p) for p in points if p.degree == extension.degree and p not in model.singular]
 
 
+def _codes_in_turn(F: Arithmetic) -> Iterator[int]:
+    """The first elements of a large extension may all have trace zero, and no point above. So leap among the rest."""
+    first = F.order if F.degree == 1 or F.order <= LARGEST_TABLE else CODES_BEFORE_LEAPS
+    yield from range(first)
+    rest = F.order - first
+    leap = next(n for n in itertools.count(rest * 618_033 // 1_000_000) if gcd(n, rest) == 1)
+    yield from (first + k * leap % rest for k in range(rest))
+
+
 def rational_places_in_turn(model: Model) -> Iterator[PlaceKey]:
     """All the rational places, in a fixed order, over a field of any size."""
     yield from sorted(_special_places(model, 1))
-    for code in range(model.F.order):
+    for code in _codes_in_turn(model.F):
         yield from _smooth_places_in_fibre(model, Extension(model.F), code)
