@@ -19,6 +19,8 @@ from tests.corpus import equation
 
 
 def interrupted(action, seconds):
+    # Python drops an interrupt that lands in a finalizer, such as those of the garbage that other tests leave.
+    gc.disable()
     try:
         try:
             alarm(seconds)
@@ -27,6 +29,8 @@ def interrupted(action, seconds):
             cancel_alarm()
     except AlarmInterrupt:
         return True
+    finally:
+        gc.enable()
     return False
 
 
@@ -137,8 +141,6 @@ def test_long_computations_can_be_stopped():
         lambda: P.parametrization(10**6),
         lambda: branch.parametrization(10**5),
     ]:
-        # Python drops an interrupt that lands in a finalizer, such as those of the garbage that other tests leave.
-        gc.collect()
         assert interrupted(action, 0.3)
     x, y = branch.parametrization(30)
     assert y**2 + x * y**3 == x**3 and len((20 * P).basis_function_space()) == 21 - C.genus()
