@@ -216,6 +216,8 @@ def test_several_equations_in_one_text(text):
         ("y^2 = x\n- z^2\n+ z = x", "homogeneous|found '='"),
         ("y^2 = x^3 + 1,000 x", "found ','"),
         ("y^2 = x,, z = x", "no formula"),
+        ("ideal I = y2-x3, z2-x3;", "keep only its generators"),
+        ("I = ideal(y^2 - x^3, z^2 - x)", "keep only its generators"),
     ],
 )
 def test_a_text_is_not_cut_where_it_is_ambiguous(text, cause):

@@ -27,6 +27,7 @@ _HEAD = re.compile(
     re.VERBOSE,
 )
 _DECLARATION = re.compile(rf"\s*(?:ring\s+{_NAME}\s*=|{_NAME}\.?<)")
+_IDEAL = re.compile(rf"\s*(?:ideal\s+{_NAME}\s*=|(?:{_NAME}\s*:?=\s*)?[Ii]deal\s*\()")
 
 
 def _blank(text: str) -> str:
@@ -61,6 +62,8 @@ def without_head(text: str, words: Collection[str]) -> tuple[str, list[str], boo
     """Blank what names the formula. Also return the variables that it lists, and whether it is Singular's."""
     if _DECLARATION.match(text):
         raise ValueError("the text declares a ring; keep only the equation, and give the field apart from it")
+    if _IDEAL.match(text):
+        raise ValueError("the text declares an ideal; keep only its generators, parted by commas and with ^ for powers")
     head = _HEAD.match(text)
     if head is None:
         return text, [], False
