@@ -281,6 +281,7 @@ CALLS = {
         "differential_space": lambda m, s: space(s, (-s.divisor).differential_space()),
         "function_space": lambda m, s: space(s, m()),
         "multiplicity": lambda m, s: m(s.Q),
+        "place": lambda m, s: s.Q.divisor().place(),
         "valuation": lambda m, s: m(s.P),
     },
     "differential": {

@@ -41,6 +41,8 @@ class Divisor(ModuleElement, Typeset):
         True
         sage: G.is_effective(), G <= 3*P, G.numerator() - G.denominator() == G
         (False, True, True)
+        sage: G.numerator().is_prime(), G.denominator().is_prime(), G.denominator().place() == Q
+        (False, True, True)
         sage: G.curve() is C and G.parent().function_field() is C.function_field()
         True
     """
@@ -122,6 +124,16 @@ class Divisor(ModuleElement, Typeset):
     def is_effective(self) -> bool:
         """Tell whether no multiplicity is negative."""
         return all(n > 0 for n in self._cycle.values())
+
+    def is_prime(self) -> bool:
+        """Tell whether it is one place, taken once."""
+        return [*self._cycle.values()] == [1]
+
+    def place(self) -> Place:
+        """Return the place of a prime divisor."""
+        if not self.is_prime():
+            raise ValueError(f"the divisor {excerpt(self)} is not one place, taken once")
+        return self.support()[0]
 
     def numerator(self) -> "Divisor":
         """Return the positive part."""
