@@ -24,7 +24,7 @@ CURVES = {
     "many nodes": (catalog.garcia_stichtenoth(3, 3), 9),
     "many triple points": ("(y^3 - y)^3 = (x^3 - x)^3 (x^2 + 1) + (x^3 - x)^2 (y^3 - y)", 9),
     "deep at infinity": ("y^8 + y = x^10 + x^3", 8),
-    "every point at infinity": ("x^4 y + x y^4 + 1 = 0", 4),
+    "every point at infinity": ("x^8 y^2 + x y^9 + y^7 + 1 = 0", 8),
 }
 
 
@@ -55,6 +55,7 @@ def test_equals_the_matrix(name, trials, monkeypatch):
             assert np.array_equal(encoding.encode(messages), codewords)
             assert np.array_equal(encoding.unencode(codewords), messages)
             assert np.array_equal(encoding.syndromes(words), matmul(F, generator, words))
+        assert not F.is_nonzero(encoding.unencode(F.zeros((n, 1)))).any()
         inverses.add(type(encoding._inverse))
-    # On one curve the matrix is smaller than the module, and on the other there is no module.
-    assert (Interpolation in inverses) == (name not in ("many triple points", "every point at infinity"))
+    # On this curve the matrix is smaller than the module.
+    assert (Interpolation in inverses) == (name != "many triple points")

@@ -20,21 +20,22 @@ from sage_hn.support.progress import Progress
 X, Y = monomial(1, 0), monomial(0, 1)
 
 
-def generating_twist(model: Model, divisor: Cycle) -> int:
-    """A low twist whose sections generate those of the higher ones, since the twist below it is not special."""
-    m, degree = model.degree, cycle_degree(divisor)
-    twist = 1 - (degree + 1 - 2 * model.genus) // m
+def generating_twist(model: Model, divisor: Cycle, step: int = 1) -> int:
+    """A low multiple of the step whose sections generate the higher ones, as the one before is not special."""
+    m, degree = model.degree * step, cycle_degree(divisor)
+    steps = 1 - (degree + 1 - 2 * model.genus) // m
     # A small space would be found by elimination, and so would its denominator, however large.
-    while twist < 0 and is_small(model, degree + twist * m):
-        twist += 1
-    return twist
+    while steps < 0 and is_small(model, degree + steps * m):
+        steps += 1
+    return steps * step
 
 
 class Numerators:
     """L(G) is not zero. Polynomials are columns on ``monomials``, of which the rows ``leading`` lead the basis."""
 
     def __init__(self, model: Model, divisor: Cycle) -> None:
-        self.F, self._model, twist = model.F, model, min(generating_twist(model, divisor), 0)
+        self.F, self._model = model.F, model
+        twist = self.twist = min(generating_twist(model, divisor), 0)
         #: The numerators of that twist.
         self.start, self.denominator = sections(model, divisor, twist)
         rewriting = self._rewriting = Rewriting(model.equation, self.start.degree - twist)

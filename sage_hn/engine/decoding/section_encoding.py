@@ -14,7 +14,7 @@ from sage_hn.engine.algebra.fields import Array
 from sage_hn.engine.algebra.polynomials import exponents
 from sage_hn.engine.decoding.encoding import MatrixEncoding
 from sage_hn.engine.decoding.flag import Flag, by_fibres
-from sage_hn.engine.decoding.numerator_module import NumeratorModule, linear_form
+from sage_hn.engine.decoding.numerator_module import LinearNumeratorModule, NumeratorModule, finite_form
 from sage_hn.engine.decoding.numerators import Numerators, generating_twist
 from sage_hn.engine.decoding.quotients import Quotients
 from sage_hn.engine.decoding.rewriting import ROOM
@@ -99,15 +99,15 @@ class SectionEncoding:
 
     @cached_property
     def _interpolation(self) -> Interpolation | None:
-        """None if there is no module, or if its generators would take more room than the matrix."""
+        """None if the generators of the module would take more room than the matrix."""
         model, numerators, quotients = self._model, self._numerators, self._quotients
-        affine = [place for place in self._points if place.point.chart == AFFINE]
-        is_worthwhile = len(numerators.leading) * len(affine) > model.degree * len(numerators.monomials)
-        if not is_worthwhile or (u := linear_form(model)) is None:
+        affine, u = [place for place in self._points if place.point.chart == AFFINE], finite_form(model)
+        if len(numerators.leading) * len(affine) <= u.degree * model.degree * len(numerators.monomials):
             return None
-        twist = generating_twist(model, self._divisor)
-        start = numerators.start if twist <= 0 else sections(model, self._divisor, twist).numerators
-        module = NumeratorModule(model, u, start, twist, sum(exponents(int(numerators.monomials[-1]))))
+        twist = generating_twist(model, self._divisor, u.degree)
+        start = numerators.start if twist == numerators.twist else sections(model, self._divisor, twist).numerators
+        kind = LinearNumeratorModule if u.degree == 1 else NumeratorModule
+        module = kind(model, u, start, twist, sum(exponents(int(numerators.monomials[-1]))))
         generators = evaluate(model, Sections(module.generators, numerators.denominator), affine)
         values = Module(self.F, u.values(*quotients.centres)[0], generators, below_zero(module.counts))
         flag = Flag(values, by_fibres(values), -1)
