@@ -44,7 +44,7 @@ def product(F: Arithmetic, a: Array, b: Array, terms: int | None = None) -> Arra
     a, b = a[:, :terms], b[:, :terms]
     if F.order:
         whole_rows = product_cost(F, a.shape[1], (a.shape[1] + b.shape[1]) * b.shape[2]) + CALL_COST
-        if 1.5 * F.cost * a.shape[1] * b.shape[1] * b.shape[2] <= whole_rows:
+        if F.cost * a.shape[1] * b.shape[1] * b.shape[2] <= whole_rows:
             return short_product(F, a, b, terms)
     elif F.is_nonzero(a).sum(axis=(0, 1)) @ F.is_nonzero(b).sum(axis=(1, 2)) <= FEW_PRODUCTS:
         return short_product(F, a, b, terms)
