@@ -85,6 +85,19 @@ def test_bases_meet_the_conditions_are_reduced_and_have_the_least_orders(k, seed
     assert matrix(k, [image(row) for row in units]).rank() == degree
 
 
+@pytest.mark.parametrize("k", [GF(9, "a"), GF(65521)], ids=str)
+def test_many_nodes(k, thresholds, monkeypatch):
+    monkeypatch.setattr(modules, "TABLE_ENTRIES", 20)
+    set_random_seed(1)
+    F, orders = arithmetic(k), np.array([0, 2, -1])
+    nodes, values = random_array(F, 40), random_array(F, 3, 1, 40)
+    basis, found = reduced_basis(F, [modules.Conditions(Extension(F), nodes, values)], orders)
+    rows, columns = boxed(F, basis), list(zip(F.box(nodes), boxed(F, values).change_ring(k).columns()))
+    assert not any(rows(node) * column for node, column in columns)
+    images = matrix([[node**n * column[j] for node, column in columns] for n in range(40) for j in range(3)])
+    assert rows.det().degree() == (found - orders).sum() == images.rank()
+
+
 def test_an_unlucky_prime_is_found_out():
     F, p = arithmetic(QQ), previous_prime(FIRST_MODULUS)
     # Modulo the first prime, the series p + p t is zero and imposes nothing.

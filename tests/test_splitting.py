@@ -149,7 +149,7 @@ def test_unlucky_primes(field):
     assert PlaneCurve(f).genus() == 2
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", [*range(20), 471])
 def test_theorems_on_curves_with_unlucky_primes(seed):
     stress.check_unlucky(seed)
 

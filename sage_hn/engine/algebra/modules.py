@@ -9,6 +9,7 @@ A condition sends each generator to a *chain*, an element of K[u]/(u^length) for
 K of k, on which x acts as node + u. Vanishing to some order on a branch is of this kind.
 """
 
+from functools import reduce
 from math import isqrt
 from typing import NamedTuple
 
@@ -22,8 +23,10 @@ from sage_hn.engine.kernel.context import Arithmetic
 from sage_hn.engine.kernel.linear import echelon, matmul
 from sage_hn.engine.kernel.module_basis import sift
 
-#: More conditions than this at one node are imposed by halves.
+#: More conditions than this, for each four generators, are imposed by halves.
 AT_ONCE = 512
+#: The most entries in a table of the powers of nodes.
+TABLE_ENTRIES = 1 << 20
 
 
 class Conditions(NamedTuple):
@@ -44,10 +47,17 @@ class Conditions(NamedTuple):
         K = self.extension.top
         return not K.is_nonzero(K.subtract(self.nodes[1:], self.nodes[:-1])).any()
 
+    def columns(self, part: slice) -> "Conditions":
+        return self._replace(nodes=self.nodes[part], chains=self.chains[:, :, part])
+
     def on_rows(self, matrix: Array) -> "Conditions":
-        """The same conditions, at one node, on the rows of a polynomial matrix."""
+        """The same conditions on the rows of a polynomial matrix. At several nodes the chains must have length 1."""
         extension, K, (rows, terms, _) = self.extension, self.extension.top, matrix.shape
         length = self.chains.shape[1]
+        if not self.has_one_node():
+            parts = np.array_split(np.arange(len(self.nodes)), terms * len(self.nodes) // TABLE_ENTRIES + 1)
+            values = [_times_values(K, matrix, self.nodes[part], self.chains[:, 0, part]) for part in parts]
+            return self._replace(chains=np.hstack(values)[:, None])
         if K.order and extension.degree > 1 and self.size <= AT_ONCE:
             # There are few images, so combine them over the base field, where the matrix lies.
             images = _multiples(extension.base, *_in_coordinates(self), terms).reshape(-1, self.size)
@@ -56,6 +66,13 @@ class Conditions(NamedTuple):
             return self._replace(chains=chains.reshape(rows, length, -1))
         local = translated(K, extension.embed(matrix), self.nodes[:1], length)
         return self._replace(chains=product(K, local, self.chains, length))
+
+
+def _times_values(F: Arithmetic, matrix: Array, nodes: Array, columns: Array) -> Array:
+    """The matrix at each node times that node's column."""
+    rows, terms, rank = matrix.shape
+    values = matmul(F, matrix.transpose(2, 0, 1).reshape(-1, terms), F.powers(nodes, terms))
+    return reduce(F.add, map(F.multiply, values.reshape(rank, rows, -1), columns))
 
 
 def power_projections(F: Arithmetic, series: Array, factor: Array, count: int, width: int = 1) -> Array:
@@ -105,22 +122,7 @@ def reduced_basis(F: Arithmetic, conditions: list[Conditions], orders: Array, st
         return F.identity(len(orders))[:, None, :], orders
     if not F.order:
         return _by_lifting(F, conditions, orders, step)
-    together: list[Conditions] = []
-    apart: list[Conditions] = []
-    for block in conditions:
-        is_apart = block.extension.degree > 1 or (block.size > AT_ONCE and block.has_one_node())
-        (apart if is_apart else together).append(block)
-    basis, orders = _by_sifting(F, together, orders, step) if together else _by_halves(F, apart.pop(), orders, step)
-    while apart:
-        # Small blocks share one elimination, and so one product with the basis.
-        count = max(int(np.cumsum([block.size for block in apart]).searchsorted(AT_ONCE, "right")), 1)
-        blocks, apart = [block.on_rows(basis) for block in apart[:count]], apart[count:]
-        if count > 1:
-            further, orders = _by_elimination(F, list(map(_in_coordinates, blocks)), orders, step)
-        else:
-            further, orders = _by_halves(F, blocks[0], orders, step)
-        basis = trimmed(F, product(F, further, basis))
-    return basis, orders
+    return _by_halves(F, sorted(conditions, key=lambda block: block.extension.degree > 1), orders, step)
 
 
 def _by_sifting(F: Arithmetic, conditions: list[Conditions], orders: Array, step: int) -> tuple[Array, Array]:
@@ -131,16 +133,27 @@ def _by_sifting(F: Arithmetic, conditions: list[Conditions], orders: Array, step
     return trimmed(F, basis), orders
 
 
-def _by_halves(F: Arithmetic, block: Conditions, orders: Array, step: int) -> tuple[Array, Array]:
-    """Beckermann and Labahn's recursion, at one node."""
-    half = block.chains.shape[1] // 2
-    if block.size <= AT_ONCE or not half:
-        if block.extension.degree == 1:
-            return _by_sifting(F, [block], orders, step)
-        return _by_elimination(F, [_in_coordinates(block)], orders, step)
-    first, orders = _by_halves(F, block._replace(chains=block.chains[:, :half]), orders, step)
-    rest = block._replace(chains=block.on_rows(first).chains[:, half:])
-    second, orders = _by_halves(F, rest, orders, step)
+def _by_halves(F: Arithmetic, blocks: list[Conditions], orders: Array, step: int) -> tuple[Array, Array]:
+    """Beckermann and Labahn's recursion. The blocks at rational nodes come first."""
+    sizes, rational = np.cumsum([block.size for block in blocks]), sum(block.extension.degree == 1 for block in blocks)
+    if rational == len(blocks):
+        is_few = 4 * sizes[-1] <= AT_ONCE * max(len(orders), 4)
+        if is_few or not all(block.chains.shape[1] == 1 or block.has_one_node() for block in blocks):
+            return _by_sifting(F, blocks, orders, step)
+    elif not rational and (sizes[-1] <= AT_ONCE or sizes[-1] == blocks[0].extension.degree):
+        return _by_elimination(F, list(map(_in_coordinates, blocks)), orders, step)
+    block, met = blocks[0], 0
+    if len(blocks) > 1:
+        cut = rational % len(blocks) or max(int(sizes.searchsorted(sizes[-1] // 2, "right")), 1)
+        early, late = blocks[:cut], blocks[cut:]
+    elif met := block.chains.shape[1] // 2:
+        early, late = [block._replace(chains=block.chains[:, :met])], [block]
+    else:
+        half = len(block.nodes) // 2
+        early, late = [block.columns(slice(half))], [block.columns(slice(half, None))]
+    first, orders = _by_halves(F, early, orders, step)
+    late = [block._replace(chains=block.on_rows(first).chains[:, met:]) for block in late]
+    second, orders = _by_halves(F, late, orders, step)
     return trimmed(F, product(F, second, first)), orders
 
 
@@ -232,7 +245,7 @@ def _by_lifting(F: Arithmetic, conditions: list[Conditions], orders: Array, step
         return tuple(last.tolist()), basis
 
     columns = [
-        block._replace(nodes=block.nodes[part], chains=block.chains[:, :, part])
+        block.columns(part)
         for block in conditions
         for part in ([slice(None)] if block.has_one_node() else [slice(c, c + 1) for c in range(len(block.nodes))])
     ]
