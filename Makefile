@@ -11,7 +11,7 @@ LINT = $(RUN) --extra lint --kernel none
 MAIN_JOB := -m sage_hn "y^8 + y + x^10 + x^3" --field 8 --at "(0:1:0)" --code 51
 # Between them these reach every compiled module.
 KERNEL_TESTS ?= $(addprefix tests/test_,$(addsuffix .py,kernel kernel_sizes threads modules elimination counts \
-	gonality class_group decoding long_codes list_decoding distance))
+	gonality class_group decoding long_codes section_encoding list_decoding distance))
 
 .PHONY: help run test test-long bench stress memcheck check-install docs notebook check-notebooks refresh-notebooks lint clean
 # The targets share one environment.
