@@ -9,6 +9,7 @@ import pytest
 from sage.all import GF, QQ, NumberField, PolynomialRing, QuadraticField, matrix, polygen
 
 from sage_hn import limits
+from sage_hn.engine.algebra import polynomials
 from sage_hn.engine.algebra.elimination import eliminant, gcd, resultant
 from sage_hn.engine.algebra.fields import arithmetic
 from sage_hn.engine.algebra.lifting import integers_of, lifts
@@ -117,7 +118,8 @@ def test_threads_do_not_change_a_resultant(monkeypatch):
 
 
 @pytest.mark.parametrize("k", [GF(2), GF(9, "a"), GF(65521), QQ], ids=str)
-def test_division_against_singular(k):
+def test_division_against_singular(k, monkeypatch):
+    monkeypatch.setattr(polynomials, "LONG_POWER", 2)
     # Ours is the order by degree, and then by the power of y.
     F, R, rng = arithmetic(k), PolynomialRing(k, "x,y"), random.Random(0)
     ordered = PolynomialRing(k, "y,x", order="deglex")
@@ -126,8 +128,10 @@ def test_division_against_singular(k):
         exponents = [(i, j) for i in range(degree + 1) for j in range(degree + 1 - i)]
         return R({e: k.gen() ** rng.randrange(3) * rng.choice([1, -1]) for e in rng.sample(exponents, terms)})
 
-    for _ in range(40):
-        f, members = drawn(rng.randint(3, 5), rng.randint(1, 10)), [drawn(16, n) for n in (1, 4, 60)]
+    for n in range(40):
+        f, members = drawn(rng.randint(3, 5), rng.randint(1, 10)), [drawn(16, terms) for terms in (1, 4, 60)]
+        if n % 4 == 0:
+            f, members = f + R.gen(0) ** 6, [g * R.gen(0) ** n for g in members]
         divisor, first, *others = (Polynomial.from_dict(F, g.dict()) for g in (f, *members))
         quotients, remainders = divmod(family := first.joined(*others), divisor)
         assert remainders.equals(family % divisor) and F.is_nonzero(remainders.coefficients).any(axis=1).all()

@@ -25,6 +25,8 @@ from sage_hn.engine.kernel.words import WORD_ORDER
 TABLE_ENTRIES = 1 << 20
 #: A product of so few pairs of terms is not worth packing.
 FEW_PAIRS = 64
+#: Division takes time quadratic in the power of x, so from twice this one on it goes by halves.
+LONG_POWER = 2048
 BITS = 32
 LOW = (1 << BITS) - 1
 
@@ -222,7 +224,27 @@ class Polynomial:
         if self.degree < divisor.degree:
             return self
         (i, j), (a, b) = exponents(self.monomials), exponents(int(divisor.monomials[-1]))
-        return self._divided(divisor, False)[0] if ((i >= a) & (j >= b)).any() else self
+        if not ((i >= a) & (j >= b)).any():
+            return self
+        if b or not self.F.order or i.max() < 2 * (power := max(LONG_POWER, 2 * a)):
+            return self._divided(divisor, False)[0]
+        powers = {power: Polynomial.term(self.F, power) % divisor}
+        while 2 * power <= i.max():
+            powers[2 * power] = powers[power] * powers[power] % divisor
+            power *= 2
+        parts = [member._remainder_by_halves(divisor, powers) for member in self.as_family().members()]
+        return Polynomial.joined(*parts) if self.coefficients.ndim > 1 else parts[0]
+
+    def _remainder_by_halves(self, divisor: "Polynomial", powers: dict[int, "Polynomial"]) -> "Polynomial":
+        """For a divisor that leads with a power of x, so that remainders are narrow and multiply quickly."""
+        i, j = exponents(self.monomials)
+        half = max((power for power in powers if power <= i.max(initial=0)), default=0)
+        if not half:
+            return self % divisor
+        is_high = i >= half
+        parts = self.where(~is_high), self.where(is_high).with_exponents(i[is_high] - half, j[is_high])
+        low, high = (part._remainder_by_halves(divisor, powers) for part in parts)
+        return low + high * powers[half] % divisor
 
     def derivatives(self) -> tuple["Polynomial", "Polynomial"]:
         F, (i, j) = self.F, exponents(self.monomials)
