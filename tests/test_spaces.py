@@ -96,6 +96,13 @@ def test_lines_inseparable_coordinates_and_curves_without_points(text, order, as
     check_against_dense(PlaneCurve(text, order), random.Random(text))
 
 
+def test_one_pole_over_the_projection_of_higher_rank():
+    C = PlaneCurve("y^2 + x y + x^23 + 1", GF(2))
+    for P in C.places():
+        ours, dense = (source.triangulate(C._model, P._key, {}, 130) for source in (weierstrass, reference_spaces))
+        assert ours[0] == dense[0] and same_functions(C, ours[1], dense[1])
+
+
 @pytest.mark.parametrize("seed", [*range(16), *(pytest.param(n, marks=pytest.mark.long) for n in range(16, 100))])
 def test_sparse_curves(seed, request):
     if seed % 4:

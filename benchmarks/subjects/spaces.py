@@ -47,19 +47,29 @@ def printed(order, degree, m):
     assert text.startswith("[1, ")
 
 
-def two_places(m):
-    f = dense(65521, 10)
+def klein():
+    x, y = PolynomialRing(GF(65521), "x,y").gens()
+    return x**3 * y + y**3 + x
+
+
+def two_places(f, g, m):
+    P, Q = smooth_points(f, 2)
     with timed():
         C = PlaneCurve(f)
-        basis = (m // 2 * C.place(POINT) + m // 2 * C.place(smooth_points(f, 1)[0])).basis_function_space()
-    assert len(basis) == m + 1 - genus(10)
+        basis = (m // 2 * C.place(P) + m // 2 * C.place(Q)).basis_function_space()
+    assert len(basis) == m + 1 - g
 
 
-def compressed(m):
-    f = dense(65521, 10)
+def compressed(f, g, m):
     with timed():
         generators = (m * PlaneCurve(f).place(POINT)).compressed_function_space()
-    assert sum(degree + 1 for _, degree in generators) == m + 1 - genus(10)
+    assert sum(degree + 1 for _, degree in generators) == m + 1 - g
+
+
+def hyperelliptic():
+    x, y = PolynomialRing(GF(65521), "x,y").gens()
+    f = y**2 - dense(65521, 7)(x, 0)
+    return f - f(*POINT[:2])
 
 
 def as_job(order, degree, m):
@@ -85,5 +95,12 @@ def cases(rows):
         yield Case(name, function, tuple(arguments), stages, as_job=lambda a=arguments: as_job(*a))
     sizes = (1000, 3200, 10000)
     yield Growth("L-growth", "L(mP), degree 10", lambda m: multiple(65521, 10, m), sizes, 2.2, 2.2)
-    yield Growth("L-growth-two", "L(mP/2 + mQ/2), degree 10", two_places, sizes, 2.2, 2.2)
-    yield Growth("L-growth-compressed", "L(mP) compressed, degree 10", compressed, (*sizes, 32000), 1.5)
+    for name, title, f, g in [("", "degree 10", lambda: dense(65521, 10), 36), ("-klein", "Klein's quartic", klein, 3)]:
+        title = f"L(mP/2 + mQ/2), {title}"
+        yield Growth(f"L-growth-two{name}", title, lambda m, f=f, g=g: two_places(f(), g, m), sizes, 2.2, 2.2)
+    for name, title, f, g in [
+        ("", "degree 10", lambda: dense(65521, 10), 36),
+        ("-double", "y^2 = p(x)", hyperelliptic, 3),
+    ]:
+        title, more = f"L(mP) compressed, {title}", (*sizes, 32000)
+        yield Growth(f"L-growth-compressed{name}", title, lambda m, f=f, g=g: compressed(f(), g, m), more, 1.5)

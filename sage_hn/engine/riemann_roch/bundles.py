@@ -167,6 +167,15 @@ def good_projections(model: Model) -> list[Projection]:
     return sorted(both, key=lambda p: (not p.keeps_remainders, p.rank))
 
 
+def projection_for_basis(model: Model, size: int) -> Projection:
+    """The best one for about so many functions. Reducing them all modulo f takes cubic time, so it avoids that."""
+    keeping = (p for p in (projection(model, False), projection(model, True)) if p.keeps_remainders)
+    best = good_projections(model)[0]
+    if best.keeps_remainders or not model.F.order:
+        return best
+    return next((p for p in keeping if 0 < p.rank**3 <= size**2), best)
+
+
 def _shears(F: Arithmetic, degree: int) -> Iterator[Shear]:
     """A curve of this degree rules out no more values of c than that, and none once e is large."""
     values = from_keys(F, range(1, min(F.order, degree + 2)))

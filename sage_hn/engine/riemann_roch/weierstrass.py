@@ -20,7 +20,7 @@ from sage_hn.engine.algebra.polynomials import Polynomial
 from sage_hn.engine.kernel.linear import echelon, echelon_with_transform, kernel, matmul
 from sage_hn.engine.riemann_roch.adjoints import adjoints, standard_order
 from sage_hn.engine.riemann_roch.brill_noether import FunctionModule, function_module, is_small, linked_module, sections
-from sage_hn.engine.riemann_roch.bundles import Bundle, Projection, good_projections
+from sage_hn.engine.riemann_roch.bundles import Bundle, Projection, good_projections, projection_for_basis
 from sage_hn.engine.riemann_roch.model import Model
 from sage_hn.engine.riemann_roch.plane_branch import Cycle, PlaceKey, cycle_degree, cycle_sum
 from sage_hn.engine.riemann_roch.values import Sections
@@ -126,7 +126,7 @@ def one_pole(model: Model, place: PlaceKey, top: int, wanted: Array | None = Non
     within_limit("matrix_entries", top**2, "the size of a matrix that this needs")
     # If memory is short, fail before the long part.
     np.empty((top, top), f"V{F.dtype.itemsize}")
-    projection = good_projections(model)[0]
+    projection = projection_for_basis(model, top)
     series = projection.adjoints.series(place, top)
     differentials = _differentials(projection, place, series)
     relations, pivots = echelon(F, _holomorphic(projection, place, differentials))
