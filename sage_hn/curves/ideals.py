@@ -29,11 +29,11 @@ def generators_of(curve: "PlaneCurve", value: Any) -> list[Any] | None:
             return None
     items = list(value) if isinstance(value, (list, tuple)) else [value]
     names = {*curve._equation.names, *(curve._ambient.names if curve._ambient else ())}
-    variable = re.compile(rf"(?<![A-Za-z])(?:{'|'.join(names)})(?![0-9_A-Za-z])")
+    variable = rf"(?<![A-Za-z])(?:{'|'.join(names)})(?![0-9_A-Za-z])"
 
     def has_variable(item: Any) -> bool:
         if isinstance(item, TEXT):
-            return bool(variable.search(str(item)))
+            return bool(re.search(variable, str(item)))
         return isinstance(item, Function) or (isinstance(item, POLYNOMIAL) and not item.is_constant())
 
     # Only on the affine line has a point a single coordinate.

@@ -5,8 +5,6 @@ no member. A space of low codimension has short tails, and its multiples by a va
 few leading monomials. So adding the multiples of the newest members is quick.
 """
 
-from typing import Any
-
 import numpy as np
 
 from sage_hn.engine.algebra.polynomials import Polynomial, union
@@ -22,8 +20,6 @@ class Staircase:
         #: The tails stay in the families that they came in, until a later member changes one.
         self._batches = [Polynomial(F, self.leading, F.zeros((0, 0)))]
         self._batch_of, self._staircase = np.zeros(0, np.intp), self.leading
-        #: What the space came from, for a caller that can compute with that more cheaply.
-        self.source: Any = None
 
     @property
     def tails(self) -> Polynomial:

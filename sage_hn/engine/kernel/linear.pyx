@@ -18,7 +18,8 @@ from sage_hn.engine.kernel.interrupts import shield, postponement_if_short
 from sage_hn.support.progress import Progress
 from sage_hn.support.threads import in_parallel, usable_threads
 
-cdef Py_ssize_t SMALL_RATIONAL_MATRIX = 150
+#: So few entries, and products, over QQ take less time than setting up Sage's matrices.
+cdef Py_ssize_t SMALL_RATIONAL_MATRIX = 150, SMALL_RATIONAL_PRODUCT = 2000
 cdef Py_ssize_t SHORT_ROW = 8
 #: A tile of the right factor stays in the cache while every row of the left one meets it.
 cdef Py_ssize_t TILE_ROWS = 128, TILE_BYTES = 2048
@@ -157,7 +158,7 @@ def matmul(Arithmetic F, a, b):
     cdef Py_ssize_t rows = a.shape[0], inner = a.shape[1], columns = b.shape[1]
     if b.shape[0] != inner:
         raise ValueError("the shapes do not match")
-    if F.rational and inner > SHORT_ROW and rows * columns >= SHORT_ROW:
+    if F.rational and min(inner - 1, rows * columns) >= SHORT_ROW and rows * inner * columns > SMALL_RATIONAL_PRODUCT:
         return rational_product(F, a, b)
     if not F.boxed and max(inner, columns) <= 4 * SHORT_ROW and rows > 16 * SHORT_ROW:
         return np.ascontiguousarray(matmul(F, b.T, a.T).T)

@@ -194,11 +194,8 @@ def _echelon_of_bundle(projection: Projection, through: Parts, degree: int, tota
     model = projection.model
     excess = min(_excess_degree(model, total), max(degree - MONOMIALS_AT_ONCE // model.degree, 0))
     start, beyond = projection.twist_of_forms(degree - excess)
-    bundle = through(beyond)
-    space = _echelon_of_forms(model, reduced_echelon(model.reduce(projection.family(bundle.rows(start)))), excess)
-    if projection.is_finite and not projection.shear:
-        space.source = bundle, start + excess
-    return space
+    forms = model.reduce(projection.family(through(beyond).rows(start)))
+    return _echelon_of_forms(model, reduced_echelon(forms), excess)
 
 
 def _excess_degree(model: Model, total: int) -> int:

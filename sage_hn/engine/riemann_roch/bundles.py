@@ -33,7 +33,7 @@ from sage_hn.engine.algebra.polynomial_matrices import (
 )
 from sage_hn.engine.algebra.polynomials import Polynomial, exponents, monomial
 from sage_hn.engine.kernel.context import Arithmetic
-from sage_hn.engine.kernel.linear import echelon_with_transform, matmul
+from sage_hn.engine.kernel.linear import echelon, echelon_with_transform, matmul
 from sage_hn.engine.kernel.series import Series
 from sage_hn.engine.riemann_roch.adjoints import double_points, standard_order
 from sage_hn.engine.riemann_roch.charts import AFFINE, X_CHART, Y_CHART
@@ -76,6 +76,20 @@ class Projection:
         monomials = monomial(j, k) if self.swapped and not self.shear else monomial(k, j)
         family = Polynomial.collect(self.F, monomials, matrix.reshape(len(matrix), len(k)).T)
         return self.model.reduce(self._unsheared(family)) if self.shear else family
+
+    def least_degree(self, matrix: Array) -> tuple[Array, Polynomial]:
+        """For a finite projection: a basis of the combinations of least degree of some rows, and their top forms.
+
+        A linear shear keeps degrees, and would fill all the monomials below them.
+        """
+        F, (k, j) = self.F, np.indices(matrix.shape[1:]).reshape(2, -1)
+        flat, order = matrix.reshape(len(matrix), -1), monomial(k, j).argsort()[::-1]
+        reduced, pivots = echelon(F, flat[:, order])
+        degrees = (k + j)[order[pivots]]
+        rows = reduced[degrees == degrees[-1]][:, order.argsort()]
+        tops = Polynomial.collect(F, monomial(k, j), rows.T).degrees(degrees[-1], degrees[-1] + 1)
+        m = self.model.degree
+        return rows.reshape(-1, *matrix.shape[1:]), self._unsheared(tops) % self.model.equation.degrees(m, m + 1)
 
     def _unsheared(self, polynomial: Polynomial) -> Polynomial:
         """From u and v to x and y."""
@@ -305,7 +319,10 @@ class Bundle:
     def least(self, twist: int, as_remainder: bool = False) -> Array:
         """The monic section of this twist that has the least leading monomial, perhaps as a remainder modulo f."""
         projection, F, rows = self.projection, self.projection.F, self.rows(twist)
-        family = projection.model.reduce(projection.family(rows)) if as_remainder else projection.family(rows)
+        if projection.shear and projection.is_finite:
+            rows, family = projection.least_degree(rows)
+        else:
+            family = projection.model.reduce(projection.family(rows)) if as_remainder else projection.family(rows)
         combination = echelon_with_transform(F, family.coefficients[::-1].T)[0][-1:]
         return trimmed(F, matmul(F, combination, rows.reshape(len(rows), -1)).reshape(1, *rows.shape[1:]))
 
