@@ -16,7 +16,7 @@ from sage_hn.engine.decoding.encoding import MatrixEncoding
 from sage_hn.engine.decoding.flag import Flag, by_fibres
 from sage_hn.engine.decoding.numerator_module import LinearNumeratorModule, NumeratorModule, finite_form
 from sage_hn.engine.decoding.numerators import Numerators, generating_twist
-from sage_hn.engine.decoding.quotients import Quotients
+from sage_hn.engine.decoding.quotient_values import Quotients
 from sage_hn.engine.decoding.rewriting import ROOM
 from sage_hn.engine.decoding.spans import Module, Span, below_zero
 from sage_hn.engine.kernel.linear import echelon, matmul
