@@ -200,6 +200,7 @@ def test_the_unit_ideal_cuts_nothing(equations):
         "y^2 = x^3 + 1\n-z^2 = -x",
         "> I := [(y^2 - x^3) - 1,\n>   z^2 - x]; // one, two",
         "{y^2 == x^3 + 1, z^2 == x}",
+        "y^2 = x^3 + 1\uff0cz^2 \uff1d x",
         "$y^2 = x^3 + 1$, $z^2 = x$.",
         r"\begin{align} y^2 &= x^3 + 1 \\ z^2 &= x \end{align}",
     ],

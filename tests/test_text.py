@@ -6,7 +6,7 @@ import re
 import pytest
 from sage.all import GF, QQ, RR, ZZ, CyclotomicField, NumberField, PolynomialRing, latex, polygen, set_random_seed
 
-from sage_hn import limits
+from sage_hn import PlaneCurve, limits
 from sage_hn.reading.text import decode, parse_field, parse_point, parse_polynomial
 
 F8 = GF(8, "a")
@@ -340,6 +340,12 @@ def test_fields():
     for text in ["", "6", "1", "0^0", "2^0", "-7", "GF(8", "RR", "8.0", "2^1000000000", "9" * 5000]:
         with pytest.raises(ValueError, match="names no field|limits.degree"):
             parse_field(text)
+
+
+@pytest.mark.parametrize("text", ["\uff080\uff0c1\uff09", "0\uff1a1\uff1a1", r"0 \colon 1 \colon 1", "$[0, 1]$."])
+def test_a_point_is_never_taken_for_an_ideal(text):
+    C = PlaneCurve("y^2 = x^3 + 1", GF(7))
+    assert C.place(text) == C.place((0, 1))
 
 
 def test_points():

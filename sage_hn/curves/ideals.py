@@ -1,6 +1,7 @@
 """The divisor that an ideal cuts on a curve: at each place, the least order of its generators."""
 
 import re
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 from sage.rings.ideal import Ideal_generic
@@ -11,7 +12,7 @@ from sage_hn.engine.riemann_roch.charts import AFFINE
 from sage_hn.engine.riemann_roch.closed_points import point_equations
 from sage_hn.engine.riemann_roch.plane_branch import Cycle, PlaceKey
 from sage_hn.reading.systems import POLYNOMIAL, TEXT
-from sage_hn.reading.text import formulas_in
+from sage_hn.reading.text import formulas_in, parse_point
 from sage_hn.support.display import excerpt
 
 if TYPE_CHECKING:
@@ -23,8 +24,11 @@ def generators_of(curve: "PlaneCurve", value: Any) -> list[Any] | None:
     if isinstance(value, Ideal_generic):
         return list(value.gens())
     if isinstance(value, str):
+        with suppress(ValueError):
+            parse_point(value, curve.base_ring())
+            return None
         value = formulas_in(re.sub(r"^\s*<(.*)>\s*$", r"(\1)", value, flags=re.DOTALL), curve.base_ring())
-        # A projective point.
+        # A projective point in space, or a faulty one.
         if re.search(r":(?!=)|\u2236|\\colon", value[0]):
             return None
     items = list(value) if isinstance(value, (list, tuple)) else [value]

@@ -120,7 +120,7 @@ def formulas_in(text: str | bytes, field: Any) -> list[str]:
     """
     text = _characters(text)
     # A long equation is not scanned twice.
-    if not re.search(r"[,;]|=[^=]+=", text.rstrip().removesuffix(";")):
+    if text.isascii() and not re.search(r"[,;]|=[^=]+=", text.rstrip().removesuffix(";")):
         return [text]
     return formulas(Source(text, list(generators(field)), True))
 
