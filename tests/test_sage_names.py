@@ -2,6 +2,7 @@
 
 import re
 from functools import cache
+from itertools import combinations
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -304,7 +305,7 @@ CALLS = {
         "group": lambda m, s: m().order(),
     },
     "group": {
-        "get_points": lambda m, s: len(set(m(4))),
+        "get_points": lambda m, s: [a == b for a, b in combinations(m(4), 2)],
         "parent": lambda m, s: m() is not None,
         "point": lambda m, s: class_of(m(s.Q - s.P - s.D[0])),
         "zero": lambda m, s: class_of(m()),
