@@ -10,6 +10,7 @@ import weakref
 import pytest
 from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
 from sage.all import GF, QQ, ZZ, NumberField, PolynomialRing, QuadraticField, vector
+from sage.coding.linear_code import AbstractLinearCode
 from sage_hn.engine.kernel.interrupts import shielded
 
 from sage_hn import AdjointSpace, OnePointAGCode, PlaneCurve, hn_expansions
@@ -164,6 +165,18 @@ def test_interrupt_while_sage_fills_a_matrix():
     for step in range(1, 30):
         interrupted(code.generator_matrix, step * 0.0007)
     assert code.generator_matrix().list() == expected
+
+
+def test_an_interrupted_code_spoils_no_other(monkeypatch):
+    def stopped(*arguments):
+        begin(*arguments)
+        raise AlarmInterrupt
+
+    begin, P = AbstractLinearCode.__init__, PlaneCurve("y^2 + y = x^3", GF(4)).places()[0]
+    with monkeypatch.context() as patch, pytest.raises(AlarmInterrupt):
+        patch.setattr(AbstractLinearCode, "__init__", stopped)
+        OnePointAGCode(P, 3)
+    assert OnePointAGCode(P, 4).encode_array([1, 2, 3, 0], "Systematic").tolist()[:3] == [1, 2, 3]
 
 
 def use_a_curve(c):

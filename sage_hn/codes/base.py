@@ -110,10 +110,10 @@ class AGCode(ArrayMethods, DistanceMethods, PermutationMethods, AbstractLinearCo
     def __init__(self, curve: PlaneCurve, keys: list[PlaceKey], F: Any = None) -> None:
         """``F`` is the context of the alphabet, if that is not the curve's field."""
         self._curve, self._keys, self._F = curve, keys, F or curve._model.F
-        ours = dict(self._registered_encoders)
+        # Sage enters its own systematic encoder, so it gets a copy of the table that all codes share.
+        self._registered_encoders = dict(self._registered_encoders)
         AbstractLinearCode.__init__(self, self._F.field, ZZ(len(keys)), "GeneratorMatrix", "FengRao")
-        # Sage has just entered its own systematic encoder.
-        self._registered_encoders.update(ours)
+        del self._registered_encoders
         self._correctors: dict[Any, Corrector] = {}
         self._decoders: dict[Any, Any] = {}
 
