@@ -10,8 +10,8 @@ import numpy as np
 
 from sage_hn.engine.algebra.fields import Array
 from sage_hn.engine.algebra.polynomials import Polynomial, monomial
+from sage_hn.engine.algebra.staircase import reduced_echelon
 from sage_hn.engine.decoding.rewriting import Rewriting
-from sage_hn.engine.kernel.linear import echelon
 from sage_hn.engine.riemann_roch.brill_noether import is_small, sections
 from sage_hn.engine.riemann_roch.model import Model
 from sage_hn.engine.riemann_roch.plane_branch import Cycle, cycle_degree
@@ -84,9 +84,7 @@ class Numerators:
         """An echelon basis of its remainders."""
         F, monomials = self.F, self._rewriting.monomials
         monomials = monomials[: monomials.searchsorted(family.monomials[-1]) + 1]
-        rest = Polynomial.collect(F, monomials, self._rewriting.remainders(family.on(monomials)))
-        reduced = echelon(F, np.ascontiguousarray(rest.coefficients[::-1].T))[0]
-        return Polynomial.collect(F, rest.monomials[::-1], reduced.T)
+        return reduced_echelon(Polynomial.collect(F, monomials, self._rewriting.remainders(family.on(monomials))))
 
     def combinations(self, coefficients: Array) -> Array:
         columns = self.F.zeros((len(self.monomials), coefficients.shape[1]))
